@@ -1,0 +1,88 @@
+//! The one ledger of a vaccine or drug.
+
+/// A stock with scheduled deliveries. What was received always equals what was used, wasted and left.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Stock {
+    received: f64,
+    used: f64,
+    wastage: f64,
+    whole: bool,
+    /// Day and amount, the latest first.
+    expected: Vec<(f64, f64)>,
+}
+
+impl Stock {
+    /// A stock that opens with `opening`, or without limit if there is neither that nor a delivery.
+    /// `wastage` is the share of what leaves the store that reaches nobody. `whole` keeps every figure whole.
+    pub fn new(opening: Option<f64>, deliveries: Vec<(f64, f64)>, wastage: f64, whole: bool) -> Self {
+        let received = opening.unwrap_or(if deliveries.is_empty() { f64::INFINITY } else { 0.0 });
+        let mut expected = deliveries;
+        expected.sort_by(|a, b| b.0.total_cmp(&a.0));
+        Self { received, used: 0.0, wastage, whole, expected }
+    }
+
+    /// Takes in every delivery due by `now`.
+    pub fn receive_until(&mut self, now: f64) {
+        while let Some((_, amount)) = self.expected.pop_if(|(day, _)| *day <= now) {
+            self.received += amount;
+        }
+    }
+
+    /// Adds a delivery on a later day.
+    pub fn expect(&mut self, day: f64, amount: f64) {
+        self.expected.insert(self.expected.partition_point(|delivery| delivery.0 > day), (day, amount));
+    }
+
+    /// When the next delivery is due.
+    pub fn next_delivery(&self) -> Option<f64> {
+        self.expected.last().map(|delivery| delivery.0)
+    }
+
+    /// What is in the store or on its way.
+    pub fn left_or_expected(&self) -> f64 {
+        self.left() + self.expected.iter().map(|delivery| delivery.1).sum::<f64>()
+    }
+
+    /// How many more people can be served.
+    pub fn available(&self) -> f64 {
+        (self.round(self.received * (1.0 - self.wastage)) - self.used).max(0.0)
+    }
+
+    /// Serves `people`, who must be no more than [`Self::available`], and returns what that wasted.
+    pub fn spend(&mut self, people: f64) -> f64 {
+        let before = self.wasted();
+        self.used += people;
+        self.wasted() - before
+    }
+
+    /// What is in the store, which is infinite for a stock without limit.
+    pub fn left(&self) -> f64 {
+        (self.received - self.used - self.wasted()).max(0.0)
+    }
+
+    fn wasted(&self) -> f64 {
+        if self.wastage == 0.0 || self.used == 0.0 {
+            return 0.0;
+        }
+        self.round(self.used * self.wastage / (1.0 - self.wastage))
+    }
+
+    fn round(&self, amount: f64) -> f64 {
+        if self.whole { (amount + 1e-6).floor() } else { amount }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_fifth_wasted_leaves_four_fifths_for_people() {
+        let mut stock = Stock::new(Some(100.0), vec![(9.0, 25.0), (5.0, 50.0)], 0.2, true);
+        assert_eq!(stock.available(), 80.0);
+        assert_eq!(stock.spend(80.0), 20.0);
+        assert_eq!((stock.available(), stock.left(), stock.next_delivery()), (0.0, 0.0, Some(5.0)));
+        stock.receive_until(5.0);
+        assert_eq!((stock.available(), stock.left(), stock.left_or_expected()), (40.0, 50.0, 75.0));
+    }
+}

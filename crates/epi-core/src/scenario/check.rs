@@ -1,0 +1,134 @@
+//! Checks a raw document against the schema, and fills in defaults.
+
+use serde_json::{Map, Value};
+
+use super::node::{Item, Node};
+use super::schema::{self, choices, describe, join};
+use crate::{InputError, Origin, suggest};
+
+/// The largest whole number that every engine can hold exactly.
+const LARGEST_WHOLE: f64 = 9e15;
+
+pub(super) struct Checker<'a> {
+    /// Keys that this engine cannot honour are refused.
+    pub(super) engine: &'a str,
+    /// The keys that the user set to something other than their default.
+    pub(super) chosen_keys: Vec<String>,
+}
+
+impl Checker<'_> {
+    pub(super) fn check(&mut self, node: &Node, schema: &Value, key: &str) -> Result<Value, InputError> {
+        let located = |error: InputError| error.for_key(key).at(&node.origin);
+        let form = choose(node, schema).map_err(located)?;
+        match &node.item {
+            Item::Flag(flag) => Ok(Value::from(*flag)),
+            Item::Text(text) => Ok(Value::from(text.as_str())),
+            Item::Integer(_) | Item::Number(_) => check_number(node, form).map_err(located),
+            Item::List(list) => {
+                let (least, most) = (form["minItems"].as_u64().unwrap_or(0), form["maxItems"].as_u64().unwrap_or(u64::MAX));
+                if !(least..=most).contains(&(list.len() as u64)) {
+                    let remedy = if (list.len() as u64) < least { format!("give at least {least}") } else { format!("give at most {most}, which is the limit") };
+                    return Err(located(InputError::new(format!("this list has {} items", list.len()), remedy)));
+                }
+                let items = list.iter().enumerate();
+                items.map(|(index, item)| self.check(item, &form["items"], &format!("{key}[{index}]"))).collect()
+            }
+            Item::Table(entries) if form.get("properties").is_none() => (entries.iter())
+                .map(|(name, value)| Ok((name.clone(), self.check(value, &form["additionalProperties"], &join(key, name))?)))
+                .collect(),
+            Item::Table(_) => self.check_section(node, form, key).map_err(located),
+        }
+    }
+
+    fn check_section(&mut self, node: &Node, schema: &Value, section: &str) -> Result<Value, InputError> {
+        let Some(keys) = schema["properties"].as_object() else { return Ok(Value::Null) };
+        if let Some((name, value)) = node.entries().iter().find(|(name, _)| !keys.contains_key(name)) {
+            let remedy = suggest(name, keys.keys().map(String::as_str));
+            return Err(InputError::new("unknown key", remedy).for_key(join(section, name)).at(&value.origin));
+        }
+        let mut values = Map::new();
+        for (name, key_schema) in keys {
+            let key = || join(section, name);
+            let value = match (node.get(name), key_schema.get("default")) {
+                (Some(given), default) => {
+                    let value = self.check(given, key_schema, &key())?;
+                    let usual = default.is_some_and(|default| default == &value || default.as_f64().is_some_and(|default| value.as_f64() == Some(default)));
+                    if !usual && !matches!(given.origin, Origin::Preset(_)) {
+                        self.choose_key(key(), key_schema).map_err(|error| error.at(&given.origin))?;
+                    }
+                    value
+                }
+                (None, Some(default)) if default.is_object() => {
+                    self.check(&Node::from_json(default, &Origin::Preset("default")), key_schema, &key())?
+                }
+                (None, Some(default)) => default.clone(),
+                (None, None) if schema["required"].as_array().is_some_and(|required| required.iter().any(|other| other == name)) => {
+                    let remedy = if schema::is_section(key_schema) { format!("add a [{}] section", key()) } else { format!("add it, as {}", describe(key_schema)) };
+                    return Err(InputError::new("this is required and missing", remedy).for_key(key()));
+                }
+                (None, None) => continue,
+            };
+            values.insert(name.clone(), value);
+        }
+        Ok(Value::Object(values))
+    }
+
+    fn choose_key(&mut self, key: String, schema: &Value) -> Result<(), InputError> {
+        if let Some(engines) = schema["engines"].as_array().filter(|engines| engines.iter().all(|engine| engine != self.engine)) {
+            let engines: Vec<&str> = engines.iter().filter_map(Value::as_str).collect();
+            let remedy = format!("remove it, or choose an engine that can: {}", engines.join(", "));
+            return Err(InputError::new(format!("the {} engine cannot honour this", self.engine), remedy).for_key(key));
+        }
+        self.chosen_keys.push(key);
+        Ok(())
+    }
+}
+
+/// The form, of those that the schema allows, that the value is written in.
+fn choose<'a>(node: &Node, schema: &'a Value) -> Result<&'a Value, InputError> {
+    let same_kind = |form: &&Value| match node.item {
+        Item::Flag(_) => form["type"] == "boolean",
+        Item::Integer(_) | Item::Number(_) => form["type"] == "number" || form["type"] == "integer",
+        Item::Text(_) => form["type"] == "string",
+        Item::List(_) => form["type"] == "array",
+        Item::Table(_) => form["type"] == "object",
+    };
+    let candidates: Vec<&Value> = choices(schema).filter(same_kind).collect();
+    if let Some(text) = node.text().filter(|_| !candidates.is_empty()) {
+        let chosen = candidates.iter().find(|form| form.get("const").is_none_or(|only| only == text));
+        let known = candidates.iter().filter_map(|form| form["const"].as_str());
+        return chosen.copied().ok_or_else(|| InputError::new(format!("\"{text}\" is not a choice here"), suggest(text, known)));
+    }
+    match candidates.as_slice() {
+        [] => Err(InputError::new(format!("{} does not fit here", node.mention()), format!("give {}", describe(schema)))),
+        [only] => Ok(only),
+        tables => {
+            let first = node.entries().first().map_or("", |(name, _)| name);
+            let known = tables.iter().filter_map(|form| form["properties"].as_object()).flat_map(Map::keys);
+            let chosen = tables.iter().find(|form| schema::child(form, first).is_some());
+            chosen.copied().ok_or_else(|| InputError::new(format!("\"{first}\" is not a form that this takes"), suggest(first, known.map(String::as_str))))
+        }
+    }
+}
+
+fn check_number(node: &Node, schema: &Value) -> Result<Value, InputError> {
+    let number = node.number().unwrap_or(f64::NAN);
+    let whole = schema["type"] == "integer";
+    let low = schema["minimum"].as_f64().unwrap_or(f64::NEG_INFINITY);
+    let high = schema["maximum"].as_f64().unwrap_or(if whole { LARGEST_WHOLE } else { f64::MAX });
+    let fault = match number {
+        _ if !number.is_finite() => "is not a finite number".to_owned(),
+        _ if whole && number.fract() != 0.0 => "is not a whole number".to_owned(),
+        _ if number < low => "is too small".to_owned(),
+        _ if number > high => format!("is above the limit of {high}"),
+        _ => {
+            return Ok(match node.item {
+                Item::Integer(exact) => Value::from(exact),
+                _ if whole => Value::from(number as i64),
+                _ => Value::from(number),
+            });
+        }
+    };
+    let percentage = if high == 1.0 && (2.0..=100.0).contains(&number) { format!("; for {number}%, write {}", number / 100.0) } else { String::new() };
+    Err(InputError::new(format!("{} {fault}", node.mention()), format!("give {}{percentage}", describe(schema))))
+}

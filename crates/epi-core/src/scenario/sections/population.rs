@@ -1,0 +1,44 @@
+//! `[population]`.
+
+use std::collections::BTreeMap;
+
+use super::{Tabular, section};
+use crate::{ByGroup, Probability, Rate};
+
+section! {
+    /// Who lives there and who meets whom.
+    pub struct PopulationSection {
+        /// A bundled country, by ISO code or name. It supplies the ages and contacts that are not given.
+        country: Option<String>,
+        /// The number of people. It rescales the groups, and on its own makes one evenly mixed group.
+        size: Option<u64> { "minimum" = 1, "maximum" = 20_000_000_000_u64, "unit" = "people" },
+        /// The groups and their sizes. With no contacts, they mix in proportion to size.
+        ages: Option<Tabular<GroupRow>>,
+        /// The contact matrix. A row holds the daily contacts of one person in the row's group.
+        contacts: Option<Tabular<ContactRow>>,
+        /// A contact matrix for each setting, such as home, work, school and community.
+        contacts_by_setting: BTreeMap<String, Tabular<ContactRow>> { "default" = {} },
+        /// The share who cannot be infected. They look like anyone else, so they still use doses.
+        immune: ByGroup<Probability> { "default" = 0 },
+    }
+}
+
+section! {
+    /// One group.
+    pub struct GroupRow {
+        /// Its name. Ages are written `0-4` or `75+`.
+        name: String,
+        /// How many people it has.
+        size: u64 { "maximum" = 20_000_000_000_u64, "unit" = "people" },
+    }
+}
+
+section! {
+    /// One row of a contact matrix.
+    pub struct ContactRow {
+        /// The group of the person whose contacts these are.
+        group: String,
+        /// That person's daily contacts with each group. A group left out is not met.
+        meets: BTreeMap<String, Rate>,
+    }
+}

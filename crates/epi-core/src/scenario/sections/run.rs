@@ -1,0 +1,114 @@
+//! `[run]` and `[introduction]`.
+
+use schemars::JsonSchema;
+use serde::Deserialize;
+
+use super::section;
+use crate::{Days, InputError, Population};
+
+section! {
+    /// How the scenario is run.
+    pub struct Run {
+        /// The kind of model.
+        engine: EngineKind { "default" = "compartment" },
+        /// How many days to simulate. Day 0 is the first.
+        days: usize { "default" = 365, "minimum" = 1, "maximum" = 36_500, "unit" = "days" },
+        /// How many random outbreaks to simulate. A model with no chance in it is run once.
+        replicates: u64 { "default" = 200, "minimum" = 1, "maximum" = 10_000_000 },
+        /// The same seed gives the same results.
+        seed: u64 { "default" = 1, "maximum" = 9_223_372_036_854_775_807_i64 },
+        /// How counts of people are advanced.
+        method: Method { "default" = "leap", "engines" = ["compartment", "metapop"] },
+        /// The length of a leap or an Euler step. With every method, the response is reviewed this often.
+        step: Days { "default" = 0.25, "minimum" = 0.001, "maximum" = 1, "engines" = ["compartment", "metapop"] },
+        /// Leap with Poisson draws of rate x people x step, as many papers do. Results then depend on the step.
+        first_order: bool { "default" = false, "engines" = ["compartment", "metapop"] },
+        /// The most links in the chain that stands for a stage. More keep a narrow spread better, and are slower.
+        longest_chain: usize { "default" = 40, "minimum" = 1, "maximum" = 1000, "engines" = ["compartment", "metapop"] },
+        /// An outbreak counts as contained if it ends with at most this many infections. The default is the
+        /// introduced cases plus 1% of the population.
+        containment_limit: Option<u64> { "unit" = "infections" },
+        /// Stop a run once infections pass this number, and label it `capped`.
+        stop_at_infections: Option<u64> { "unit" = "infections" },
+    }
+}
+
+/// A kind of model.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum EngineKind {
+    /// Counts of people, by group.
+    Compartment,
+}
+
+impl EngineKind {
+    /// The name that a scenario uses.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Compartment => "compartment",
+        }
+    }
+}
+
+/// A way to advance counts of people.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Method {
+    /// Whole people, moved by binomial draws at each step.
+    Leap,
+    /// Fractional people and no chance, by an adaptive ODE solver.
+    Ode,
+    /// Fractional people and no chance, in steps of fixed length.
+    Euler,
+    /// Whole people, one event at a time. Its cost grows with the number of events.
+    Exact,
+}
+
+section! {
+    /// How the disease arrives.
+    pub struct Introduction {
+        /// People infected on day 0.
+        cases: u64 { "default" = 0, "unit" = "people" },
+        /// People infected from outside on later days.
+        imports: Vec<Import> { "default" = [] },
+        /// The group or range of ages that they belong to. Without it they come from everyone.
+        group: Option<String>,
+        /// They are known contacts, who join the tracers' list as they are infected.
+        listed: bool { "default" = false },
+    }
+}
+
+section! {
+    /// Residents who are infected from outside.
+    pub struct Import {
+        /// The day, at whose start they are infected.
+        day: usize { "unit" = "day" },
+        /// How many.
+        cases: u64 { "unit" = "people" },
+    }
+}
+
+impl Introduction {
+    /// Everyone who is infected from outside.
+    pub fn total(&self) -> u64 {
+        self.imports.iter().fold(self.cases, |total, import| total.saturating_add(import.cases))
+    }
+
+    /// Each day with arrivals and their number, in order.
+    pub fn arrivals(&self) -> Vec<(usize, u64)> {
+        let imports = self.imports.iter().map(|import| (import.day, import.cases));
+        let mut arrivals: Vec<_> = imports.chain([(0, self.cases)]).filter(|&(_, cases)| cases > 0).collect();
+        arrivals.sort_unstable();
+        arrivals
+    }
+
+    /// The groups that they come from.
+    pub fn groups(&self, people: &Population) -> Result<Vec<usize>, InputError> {
+        match &self.group {
+            Some(name) => people.select(name).map_err(|error| error.for_key("introduction.group")),
+            None => Ok((0..people.groups().len()).collect()),
+        }
+    }
+}

@@ -1,0 +1,183 @@
+//! Scenarios as TOML and JSON text.
+
+use std::fmt::Write;
+use std::sync::Arc;
+
+use serde_json::Value;
+use toml::Spanned;
+use toml::de::{DeTable, DeValue};
+
+use super::node::{Item, Node};
+use super::schema;
+use crate::{InputError, Origin};
+
+/// How deeply tables and lists may nest.
+pub(super) const DEEPEST: usize = 32;
+
+struct Lines {
+    file: Arc<str>,
+    starts: Vec<usize>,
+}
+
+impl Lines {
+    fn new(text: &str, file: &str) -> Self {
+        Self { file: file.into(), starts: text.match_indices('\n').map(|(offset, _)| offset + 1).collect() }
+    }
+
+    fn origin(&self, offset: usize) -> Origin {
+        Origin::Line(self.file.clone(), 1 + self.starts.partition_point(|&start| start <= offset))
+    }
+}
+
+pub(super) fn read_toml(text: &str, file: &str) -> Result<Node, InputError> {
+    let lines = Lines::new(text, file);
+    let table = DeTable::parse(text).map_err(|error| {
+        let offset = error.span().map_or(0, |span| span.start).min(text.len());
+        let start = text.as_bytes()[..offset].iter().rposition(|&byte| byte == b'\n').map_or(0, |end| end + 1);
+        let line: String = text[start..].lines().next().unwrap_or_default().trim().chars().take(80).collect();
+        let remedy = "write `key = value`, each key once, with text in \"straight quotes\" and numbers like 0.5 or 20_000";
+        InputError::new(format!("{} in `{line}`", error.message()), remedy).at(&lines.origin(offset))
+    })?;
+    let root = Spanned::new(0..0, DeValue::Table(table.into_inner()));
+    from_toml(&root, Origin::File(file.into()), &|offset| lines.origin(offset), 0)
+}
+
+/// Reads the value of an override. What is not TOML is taken as text, so that a shell needs no inner quotes.
+pub(super) fn read_toml_value(text: &str, origin: &Origin) -> Result<Node, InputError> {
+    match DeValue::parse(text) {
+        Ok(value) => from_toml(&value, origin.clone(), &|_| origin.clone(), 0),
+        Err(error) if text.starts_with(['[', '{', '"']) => {
+            Err(InputError::new(error.message(), "write the value as it would be in a scenario file").at(origin))
+        }
+        Err(_) => Ok(Node { item: Item::Text(text.to_owned()), origin: origin.clone() }),
+    }
+}
+
+fn from_toml(
+    value: &Spanned<DeValue<'_>>,
+    origin: Origin,
+    origin_at: &dyn Fn(usize) -> Origin,
+    depth: usize,
+) -> Result<Node, InputError> {
+    if depth > DEEPEST {
+        return Err(too_deep().at(&origin));
+    }
+    let child = |value, offset| from_toml(value, origin_at(offset), origin_at, depth + 1);
+    let item = match value.get_ref() {
+        DeValue::String(text) => Item::Text(text.to_string()),
+        DeValue::Boolean(flag) => Item::Flag(*flag),
+        DeValue::Datetime(date) => Item::Text(date.to_string()),
+        DeValue::Float(number) => Item::Number(number.as_str().parse().unwrap_or(f64::NAN)),
+        DeValue::Integer(number) => i64::from_str_radix(number.as_str(), number.radix())
+            .map_or_else(|_| Item::Number(number.as_str().parse().unwrap_or(f64::INFINITY)), Item::Integer),
+        DeValue::Array(list) => Item::List(list.iter().map(|item| child(item, item.span().start)).collect::<Result<_, _>>()?),
+        DeValue::Table(table) => Item::Table(
+            (table.iter())
+                .map(|(key, value)| Ok((key.get_ref().to_string(), child(value, key.span().start)?)))
+                .collect::<Result<_, InputError>>()?,
+        ),
+    };
+    Ok(Node { item, origin })
+}
+
+fn too_deep() -> InputError {
+    InputError::new(format!("values are nested beyond the limit of {DEEPEST} levels"), "remove the extra brackets")
+}
+
+pub(super) fn read_json(text: &str, file: &str) -> Result<Node, InputError> {
+    let lines = Lines::new(text, file);
+    let root: &serde_json::value::RawValue = serde_json::from_str(text).map_err(|error| {
+        InputError::new(format!("this is not JSON: {error}"), "check the commas, quotes and brackets there")
+            .at(&Origin::Line(file.into(), error.line()))
+    })?;
+    from_json(root.get(), &|part| lines.origin(part.as_ptr() as usize - text.as_ptr() as usize), 0)
+}
+
+/// Raw values are slices of the file's text, so each one's address gives its line.
+fn from_json(raw: &str, origin_of: &dyn Fn(&str) -> Origin, depth: usize) -> Result<Node, InputError> {
+    let origin = origin_of(raw);
+    let unreadable = |error: serde_json::Error| InputError::new(error.to_string(), "correct the value").at(&origin);
+    if depth > DEEPEST {
+        return Err(too_deep().at(&origin));
+    }
+    let item = if raw.starts_with('[') {
+        let list: Vec<&serde_json::value::RawValue> = serde_json::from_str(raw).map_err(unreadable)?;
+        Item::List(list.iter().map(|item| from_json(item.get(), origin_of, depth + 1)).collect::<Result<_, _>>()?)
+    } else if raw.starts_with('{') {
+        let mut entries: Vec<(String, Node)> = Vec::new();
+        let mut seen = std::collections::BTreeSet::new();
+        for (key, value) in serde_json::from_str::<Entries<'_>>(raw).map_err(unreadable)?.0 {
+            let node = from_json(value.get(), origin_of, depth + 1)?;
+            if !seen.insert(key.clone()) {
+                return Err(InputError::new("this key is given twice", "keep one of them").for_key(key).at(&node.origin));
+            }
+            entries.push((key, node));
+        }
+        Item::Table(entries)
+    } else {
+        Node::from_json(&serde_json::from_str(raw).map_err(unreadable)?, &origin).item
+    };
+    Ok(Node { item, origin })
+}
+
+/// A JSON object with its repeated keys kept, where a map would silently drop all but the last.
+struct Entries<'a>(Vec<(String, &'a serde_json::value::RawValue)>);
+
+impl<'de> serde::Deserialize<'de> for Entries<'de> {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_map(Self(Vec::new()))
+    }
+}
+
+impl<'de> serde::de::Visitor<'de> for Entries<'de> {
+    type Value = Self;
+
+    fn expecting(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.write_str("an object")
+    }
+
+    fn visit_map<A: serde::de::MapAccess<'de>>(mut self, mut map: A) -> Result<Self, A::Error> {
+        while let Some(entry) = map.next_entry()? {
+            self.0.push(entry);
+        }
+        Ok(self)
+    }
+}
+
+/// Writes sections under headers and everything else inline, as a person would.
+pub(super) fn write_toml(resolved: &Value) -> String {
+    let mut text = String::new();
+    for (section, entries) in schema::by_section(resolved) {
+        if !section.is_empty() {
+            let _ = writeln!(text, "\n[{section}]");
+        }
+        for (key, value) in entries {
+            let _ = match value {
+                Value::Array(rows) if rows.iter().any(Value::is_object) => {
+                    let rows: String = rows.iter().map(|row| format!("  {},\n", inline(row))).collect();
+                    writeln!(text, "{key} = [\n{rows}]")
+                }
+                _ => writeln!(text, "{key} = {}", inline(value)),
+            };
+        }
+    }
+    text
+}
+
+/// A value as one line of TOML.
+pub(super) fn inline(value: &Value) -> String {
+    let quoted = |text: &str| Value::from(text).to_string().replace('\u{7f}', "\\u007f");
+    match value {
+        Value::Array(list) => format!("[{}]", list.iter().map(inline).collect::<Vec<_>>().join(", ")),
+        Value::Object(table) if table.is_empty() => "{}".to_owned(),
+        Value::Object(table) => {
+            let entry = |(key, value): (&String, &Value)| {
+                let bare = !key.is_empty() && key.chars().all(|letter| letter.is_ascii_alphanumeric() || letter == '_');
+                format!("{} = {}", if bare { key.clone() } else { quoted(key) }, inline(value))
+            };
+            format!("{{ {} }}", table.iter().map(entry).collect::<Vec<_>>().join(", "))
+        }
+        Value::String(text) => quoted(text),
+        other => other.to_string(),
+    }
+}

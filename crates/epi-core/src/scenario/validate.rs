@@ -1,0 +1,167 @@
+//! The checks that span several keys, and the way from a document to a scenario.
+
+use super::check::Checker;
+use super::node::{Item, Node};
+use super::{Disease, Document, FORMAT, Response, Scenario, Sections, preset, schema};
+use crate::{InputError, Population, suggest};
+
+/// A matrix is flagged when more than this share of its meetings is reported by one side only.
+const LOPSIDED: f64 = 0.25;
+
+pub(super) fn refuse<T>(key: impl Into<String>, cause: impl Into<String>, remedy: impl Into<String>) -> Result<T, InputError> {
+    Err(InputError::new(cause, remedy).for_key(key))
+}
+
+pub(super) fn validate(document: &Document) -> Result<Scenario, InputError> {
+    if let Some(&Item::Integer(format @ 2..)) = document.get("format").map(|node| &node.item) {
+        let cause = format!("this is format {format}, and this version of epi reads up to format {FORMAT}");
+        return Err(document.locate(InputError::new(cause, "install a newer epi").for_key("format")));
+    }
+    let filled = preset::fill_in(document)?;
+    let engine = filled.get("run.engine").and_then(Node::text).unwrap_or("compartment");
+    let mut checker = Checker { engine, chosen_keys: Vec::new() };
+    let resolved = checker.check(&filled.root, schema::root(), "")?;
+    let sections: Sections = serde::Deserialize::deserialize(&resolved)
+        .map_err(|error| InputError::new(error.to_string(), "see the scenario reference").at(&filled.root.origin))?;
+    let people = check_across_keys(&sections).map_err(|error| filled.locate(error))?;
+    let warnings = document.warnings.iter().cloned().chain(check_reciprocity(&sections, &people));
+    let warnings = warnings.map(|warning| filled.locate(warning)).collect();
+    Ok(Scenario { sections, people, document: document.clone(), resolved, chosen_keys: checker.chosen_keys, warnings })
+}
+
+fn check_across_keys(sections: &Sections) -> Result<Population, InputError> {
+    if sections.extends.is_some() {
+        return refuse("extends", "other files cannot be read from here", "load the scenario with epi-input");
+    }
+    let people = Population::resolve(&sections.population)?;
+    check_introduction(sections, &people)?;
+    match (&sections.disease, &sections.model) {
+        (Some(disease), None) => {
+            check_disease(disease, &people)?;
+            check_response(&sections.response, disease)?;
+        }
+        (None, Some(_)) => {}
+        (None, None) => return refuse("disease", "this is required and missing", "add a [disease] section, such as preset = \"smallpox\""),
+        (Some(_), Some(_)) => return refuse("disease", "a written-out [model] replaces the disease", "remove one of the two"),
+    }
+    Ok(people)
+}
+
+fn check_introduction(sections: &Sections, people: &Population) -> Result<(), InputError> {
+    let introduction = &sections.introduction;
+    let immune = people.by_group(&sections.population.immune, Some(0.0)).map_err(|error| error.for_key("population.immune"))?;
+    let groups = introduction.groups(people)?;
+    let sizes = people.sizes();
+    let susceptible: f64 = groups.iter().map(|&group| sizes[group] - (sizes[group] * immune[group]).round()).sum();
+    if introduction.total() as f64 > susceptible {
+        let cause = format!("{} people are to be infected, but only {susceptible} can be", introduction.total());
+        return refuse("introduction.cases", cause, format!("introduce at most {susceptible}, or enlarge the population"));
+    }
+    if let Some(index) = introduction.imports.iter().position(|import| import.day >= sections.run.days) {
+        let cause = format!("the run ends before this, after day {}", sections.run.days - 1);
+        return refuse(format!("introduction.imports[{index}].day"), cause, "choose an earlier day, or raise run.days");
+    }
+    if introduction.listed && sections.response.tracing.is_none() {
+        return refuse("introduction.listed", "there are no tracers to keep the list", "add [response.tracing]");
+    }
+    Ok(())
+}
+
+/// The position of the first name that an earlier one repeats.
+pub(super) fn first_repeat<'a>(names: impl IntoIterator<Item = &'a str>) -> Option<usize> {
+    let mut seen = std::collections::BTreeSet::new();
+    names.into_iter().position(|name| !seen.insert(name))
+}
+
+fn check_disease(disease: &Disease, people: &Population) -> Result<(), InputError> {
+    match (disease.r0, disease.hazard) {
+        (Some(_), Some(_)) => return refuse("disease.hazard", "r0 and hazard both say how fast it spreads", "keep one; r0 = false removes an inherited r0"),
+        (None, None) => return refuse("disease.r0", "nothing says how fast it spreads", "add r0, or a preset"),
+        _ => {}
+    }
+    people.by_group(&disease.fatality, None).map_err(|error| error.for_key("disease.fatality"))?;
+    people.by_group(&disease.severe, None).map_err(|error| error.for_key("disease.severe"))?;
+    if let Some(index) = first_repeat(disease.stages.iter().map(|stage| stage.name.as_str())) {
+        return refuse(format!("disease.stages[{index}].name"), "another stage has this name", "give each stage its own");
+    }
+    for (index, stage) in disease.stages.iter().enumerate() {
+        let key = format!("disease.stages[{index}].days");
+        stage.days.validate().map_err(|error| error.for_key(&key))?;
+        if stage.days.mean() < 0.001 {
+            return refuse(key, "this stage takes no time", "give it at least 0.001 days, or remove it");
+        }
+    }
+    if disease.infectious_days() == 0.0 && disease.r0.is_some_and(|r0| r0.get() > 0.0) {
+        return refuse("disease.stages", "no stage is infectious, so r0 cannot be met", "give a stage an infectiousness, or set r0 = 0");
+    }
+    Ok(())
+}
+
+fn check_response(response: &Response, disease: &Disease) -> Result<(), InputError> {
+    let by_cases = response.detection.as_ref().is_some_and(|detection| detection.after_cases.is_some());
+    for (key, needs_symptoms) in [
+        ("detection.after_cases", by_cases),
+        ("isolation", response.isolation.is_some()),
+        ("antiviral", response.antiviral.is_some()),
+        ("beds", response.beds.is_some()),
+        ("mass.after_cases", response.mass.as_ref().is_some_and(|mass| mass.after_cases.is_some())),
+        ("tracing", response.tracing.is_some()),
+    ] {
+        if needs_symptoms && disease.onset().is_none() {
+            return refuse(format!("response.{key}"), "this acts on cases, but no stage has symptoms", "mark a stage symptomatic = true");
+        }
+    }
+    if response.detection.as_ref().is_some_and(|detection| !detection.has_trigger()) {
+        return refuse("response.detection", "nothing says when the outbreak is detected", "add after_cases or day");
+    }
+    if let Some(isolation) = &response.isolation {
+        isolation.delay.validate().map_err(|error| error.for_key("response.isolation.delay"))?;
+    }
+    if let Some(tracing) = &response.tracing {
+        tracing.monitored_delay.validate().map_err(|error| error.for_key("response.tracing.monitored_delay"))?;
+    }
+    if let Some(vaccine) = &response.vaccine {
+        vaccine.efficacy().validate("response.vaccine")?;
+    }
+    if let Some(antiviral) = &response.antiviral {
+        antiviral.efficacy().validate("response.antiviral")?;
+        if antiviral.for_contacts && response.tracing.is_none() {
+            return refuse("response.antiviral.for_contacts", "no contacts are traced", "add [response.tracing]");
+        }
+    }
+    if let Some(mass) = &response.mass {
+        if response.vaccine.is_none() {
+            return refuse("response.mass", "a mass campaign needs a vaccine", "add [response.vaccine], such as preset = \"vaccinia\"");
+        }
+        if mass.day.zip(mass.until_day).is_some_and(|(start, end)| end <= start) {
+            return refuse("response.mass.until_day", "the campaign ends before it starts", "make it later than day");
+        }
+    }
+    Ok(())
+}
+
+fn check_reciprocity(sections: &Sections, people: &Population) -> Vec<InputError> {
+    let by_setting = !sections.population.contacts_by_setting.is_empty();
+    let own = people.settings().iter().filter(|_| by_setting || sections.population.contacts.is_some());
+    own.filter_map(|(setting, contacts)| {
+        let (as_given, turned) = (people.lopsidedness(contacts), people.lopsidedness(&contacts.transposed()));
+        let looks_turned = as_given > 0.05 && turned < as_given / 2.0;
+        let remedy = if looks_turned {
+            "it looks transposed: a row should hold the daily contacts of one person in the row's group"
+        } else {
+            "check the matrix against the group sizes"
+        };
+        let cause = format!("the contacts are not reciprocal: {:.0}% of meetings between groups are reported by one side only", 100.0 * as_given);
+        let key = if by_setting { format!("population.contacts_by_setting.{setting}") } else { "population.contacts".to_owned() };
+        (looks_turned || as_given > LOPSIDED).then(|| InputError::new(cause, remedy).for_key(key))
+    })
+    .collect()
+}
+
+/// Refuses a name that is not among the `known` ones.
+pub(super) fn check_name<'a>(key: &str, kind: &str, name: &str, known: impl IntoIterator<Item = &'a str> + Clone) -> Result<(), InputError> {
+    if known.clone().into_iter().any(|other| other == name) {
+        return Ok(());
+    }
+    refuse(key, format!("there is no {kind} \"{name}\" in this scenario"), suggest(name, known))
+}
