@@ -35,9 +35,17 @@ pub enum Spread {
     /// Uniform between two lengths.
     Uniform([Days; 2]),
     /// Whole days, each with a relative weight.
-    Daily(#[serde(deserialize_with = "by_day")] #[schemars(with = "BTreeMap<String, Factor>")] Vec<(f64, f64)>),
+    Daily(
+        #[serde(deserialize_with = "by_day")]
+        #[schemars(with = "BTreeMap<String, Factor>")]
+        Vec<(f64, f64)>,
+    ),
     /// The same, with each weight spread evenly over the half day before and after.
-    Histogram(#[serde(deserialize_with = "by_day")] #[schemars(with = "BTreeMap<String, Factor>")] Vec<(f64, f64)>),
+    Histogram(
+        #[serde(deserialize_with = "by_day")]
+        #[schemars(with = "BTreeMap<String, Factor>")]
+        Vec<(f64, f64)>,
+    ),
 }
 
 section! {

@@ -1,7 +1,9 @@
 //! What a vaccine or drug does, according to when it is given.
 
+use std::collections::BTreeMap;
+
 use crate::scenario::section;
-use crate::{Days, InputError, Probability};
+use crate::{Days, Factor, InputError, Probability};
 
 section! {
     /// The effect of a dose given within some time. The first row that fits applies.
@@ -12,6 +14,12 @@ section! {
         prevents_disease: Probability { "default" = 0 },
         /// Among those who fall ill anyway, the share of deaths that are averted.
         prevents_death: Probability { "default" = 0 },
+        /// The row applies only in this stage. For a vaccine.
+        stage: Option<String> { "engines" = ["network", "agent"] },
+        /// The row applies only to people with this history of vaccination. For a vaccine.
+        history: Option<String> { "engines" = ["network", "agent"] },
+        /// Those who fall ill anyway get one of these forms of disease, by relative weight. For a vaccine.
+        forms: BTreeMap<String, Factor> { "default" = {}, "engines" = ["network", "agent"] },
     }
 }
 
@@ -65,7 +73,10 @@ impl Efficacy<'_> {
     pub(crate) fn validate(&self, section: &str) -> Result<(), InputError> {
         for (name, rows) in [("after_infection", self.after_infection), ("after_symptoms", self.after_symptoms)] {
             let limit = |row: &EfficacyRow| row.within.map_or(f64::INFINITY, Days::get);
-            if let Some(index) = rows.windows(2).position(|pair| limit(&pair[0]) >= limit(&pair[1])) {
+            let same_people = |a: &EfficacyRow, b: &EfficacyRow| (&a.stage, &a.history) == (&b.stage, &b.history);
+            if let Some(index) =
+                rows.windows(2).position(|pair| same_people(&pair[0], &pair[1]) && limit(&pair[0]) >= limit(&pair[1]))
+            {
                 let error = InputError::new("this row can never apply", "list the rows by increasing `within`");
                 return Err(error.for_key(format!("{section}.{name}[{}]", index + 1)));
             }

@@ -4,6 +4,7 @@
 //! An engine turns it into one [`Replicate`] for each seed and replicate number. Nothing here touches files or threads.
 
 mod duration;
+mod edges;
 mod efficacy;
 mod engine;
 mod error;
@@ -13,14 +14,18 @@ pub mod random;
 mod results;
 pub mod scarcity;
 pub mod scenario;
+pub mod statistics;
+mod triggers;
 mod units;
 
 pub use duration::{Duration, Gamma, Spread};
+pub use edges::{Edge, EdgeList};
 pub use efficacy::{Effect, Efficacy, EfficacyRow};
 pub use engine::{Engine, Fact, Runner};
 pub use error::{InputError, Origin, suggest};
 pub use matrix::Matrix;
 pub use population::{AgeRange, Group, Population, apportion};
-pub use results::{Layout, Measure, MeasureKind, PlaceResult, Replicate, measure};
-pub use scenario::{Document, Scenario};
+pub use results::{Infection, Layout, Measure, MeasureKind, PlaceResult, Replicate, measure};
+pub use scenario::{Document, Scenario, fatality_by_need};
+pub use triggers::Triggers;
 pub use units::{ByGroup, Days, Factor, Probability, Rate};

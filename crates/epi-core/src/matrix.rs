@@ -63,7 +63,9 @@ mod tests {
 
     #[test]
     fn spectral_radius_of_worked_cases() {
-        for (cells, radius) in [([2., 4., 1., 3.], (5. + 17_f64.sqrt()) / 2.), ([0., 8., 2., 0.], 4.), ([0., 1., 0., 0.], 0.)] {
+        for (cells, radius) in
+            [([2., 4., 1., 3.], (5. + 17_f64.sqrt()) / 2.), ([0., 8., 2., 0.], 4.), ([0., 1., 0., 0.], 0.)]
+        {
             let matrix = Matrix::from_fn(2, |row, column| cells[row * 2 + column]);
             assert!((matrix.spectral_radius() - radius).abs() < 1e-10);
         }

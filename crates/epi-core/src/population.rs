@@ -90,7 +90,8 @@ impl Population {
 
     /// Contacts summed over settings, each multiplied by its `weight`.
     pub fn contacts(&self, weight: impl Fn(&str) -> f64) -> Matrix {
-        let cell = |row, column| self.settings.iter().map(|(name, matrix)| weight(name) * matrix.get(row, column)).sum();
+        let cell =
+            |row, column| self.settings.iter().map(|(name, matrix)| weight(name) * matrix.get(row, column)).sum();
         Matrix::from_fn(self.groups.len(), cell)
     }
 
@@ -115,6 +116,15 @@ impl Population {
         Ok(selected)
     }
 
+    /// Groups in order of `priority`, and then all of them. `key` names the list in errors.
+    pub fn tiers(&self, priority: &[String], key: &str) -> Result<Vec<Vec<usize>>, InputError> {
+        let named = priority
+            .iter()
+            .enumerate()
+            .map(|(index, name)| self.select(name).map_err(|error| error.for_key(format!("{key}[{index}]"))));
+        named.chain([Ok((0..self.groups.len()).collect())]).collect()
+    }
+
     /// A value for each group. Groups that are not named get `otherwise`, and are an error without it.
     pub fn by_group<T: Copy + Into<f64>>(
         &self,
@@ -135,7 +145,10 @@ impl Population {
             }
         }
         let missing = |group: &Group| {
-            InputError::new(format!("the group {} has no value", group.name), "give every group one, or one number for all")
+            InputError::new(
+                format!("the group {} has no value", group.name),
+                "give every group one, or one number for all",
+            )
         };
         found.iter().zip(&self.groups).map(|(value, group)| value.or(otherwise).ok_or_else(|| missing(group))).collect()
     }
@@ -176,8 +189,10 @@ impl Population {
             Ok((setting.to_owned(), matrix.map_err(|error| error.for_key(key))?))
         };
         match (&section.contacts, section.contacts_by_setting.is_empty(), country) {
-            (Some(_), false, _) => Err(InputError::new("contacts are given twice", "keep contacts or contacts_by_setting")
-                .for_key("population.contacts_by_setting")),
+            (Some(_), false, _) => {
+                Err(InputError::new("contacts are given twice", "keep contacts or contacts_by_setting")
+                    .for_key("population.contacts_by_setting"))
+            }
             (Some(rows), true, _) => Ok(vec![own(Self::ALL, "population.contacts".to_owned(), rows)?]),
             (None, false, _) => (section.contacts_by_setting.iter())
                 .map(|(setting, rows)| own(setting, format!("population.contacts_by_setting.{setting}"), rows))
@@ -224,7 +239,8 @@ impl Population {
             let cause = format!("contacts are for {}, but the groups are {}", bands.join(", "), groups.join(", "));
             InputError::new(cause, "use the same names in both, or age bands that cover the same ages")
         };
-        let ages: Vec<AgeRange> = bands.iter().map(|band| AgeRange::parse(band)).collect::<Option<_>>().ok_or_else(mismatch)?;
+        let ages: Vec<AgeRange> =
+            bands.iter().map(|band| AgeRange::parse(band)).collect::<Option<_>>().ok_or_else(mismatch)?;
         // The share of each group that falls in each band, taking ages as even within a group.
         let mut shares = Vec::new();
         for group in &self.groups {
@@ -236,22 +252,29 @@ impl Population {
             if years.iter().sum::<u32>() != range.end - range.first {
                 return Err(mismatch());
             }
-            shares.push(years.iter().map(|&years| f64::from(years) / f64::from(range.end - range.first)).collect::<Vec<_>>());
+            shares.push(
+                years.iter().map(|&years| f64::from(years) / f64::from(range.end - range.first)).collect::<Vec<_>>(),
+            );
         }
         let people = |group: usize, band: usize| self.groups[group].size as f64 * shares[group][band];
         let band_sizes: Vec<f64> =
             (0..bands.len()).map(|band| (0..self.groups.len()).map(|group| people(group, band)).sum()).collect();
         Ok(Matrix::from_fn(self.groups.len(), |row, column| {
             let met = || (0..bands.len()).filter(|&to| people(column, to) > 0.0);
-            let from_band = |from| met().map(|to| matrix.get(from, to) * people(column, to) / band_sizes[to]).sum::<f64>();
-            (0..bands.len()).filter(|&from| shares[row][from] > 0.0).map(|from| shares[row][from] * from_band(from)).sum()
+            let from_band =
+                |from| met().map(|to| matrix.get(from, to) * people(column, to) / band_sizes[to]).sum::<f64>();
+            (0..bands.len())
+                .filter(|&from| shares[row][from] > 0.0)
+                .map(|from| shares[row][from] * from_band(from))
+                .sum()
         }))
     }
 }
 
 fn find_country(name: &str) -> Result<epi_data::Country, InputError> {
     epi_data::find_country(name).ok_or_else(|| {
-        let names = epi_data::countries().map(|country| country.name).chain(epi_data::countries().map(|country| country.code));
+        let names =
+            epi_data::countries().map(|country| country.name).chain(epi_data::countries().map(|country| country.code));
         let remedy = format!("{}; `epi countries` lists them", suggest(name, names));
         InputError::new(format!("\"{name}\" is not a bundled country"), remedy).for_key("population.country")
     })
@@ -266,7 +289,9 @@ fn resolve_groups(section: &PopulationSection, country: Option<epi_data::Country
             return Ok(epi_data::AGE_BANDS.iter().zip(country.ages()).map(|(name, size)| group(name, size)).collect());
         }
         (None, None, Some(size)) => return Ok(vec![group(Population::ALL, size)]),
-        (None, None, None) => return refuse("population", "nobody lives here".into(), "give a country, ages or a size"),
+        (None, None, None) => {
+            return refuse("population", "nobody lives here".into(), "give a country, ages or a size");
+        }
     };
     if rows.len() > MOST_GROUPS {
         let cause = format!("there are {} groups, and the limit is {MOST_GROUPS}", rows.len());

@@ -38,6 +38,8 @@ pub mod measure {
     pub const DOSES_LEFT: usize = 13;
     /// Courses in stock.
     pub const COURSES_LEFT: usize = 14;
+    /// Second doses given, which are among the doses.
+    pub const SECOND_DOSES: usize = 15;
 }
 
 /// How a measure adds up over time.
@@ -63,6 +65,8 @@ pub struct Measure {
     pub kind: MeasureKind,
     /// False when it belongs to a lever that the scenario lacks.
     pub reported: bool,
+    /// Whether it is also totalled for each group.
+    pub by_group: bool,
 }
 
 impl Measure {
@@ -79,22 +83,27 @@ pub struct Layout {
     pub places: Vec<String>,
     /// The names of the groups.
     pub groups: Vec<String>,
+    /// The settings in which infections are told apart, each with a measure `infections_SETTING`.
+    pub settings: Vec<String>,
     /// The number of days, counted from day 0.
     pub days: usize,
     /// The measures, starting with those in [`measure`].
     pub measures: Vec<Measure>,
-    /// True when people are whole and runs differ by chance; false when every run is the same.
+    /// True when runs differ by chance; false when every run is the same.
     pub random: bool,
+    /// True when people are whole; false when they are fractional.
+    pub whole: bool,
     /// An outbreak that ends with at most this many infections was contained.
     pub containment_limit: f64,
 }
 
 /// The outcomes that do not come from one measure.
-const OTHER_OUTCOMES: [&str; 6] = ["unmet_bed_days", "places_reached", "detected_day", "ended_day", "contained", "capped"];
+const OTHER_OUTCOMES: [&str; 6] =
+    ["unmet_bed_days", "places_reached", "detected_day", "ended_day", "contained", "capped"];
 
 impl Layout {
     /// The layout of one place, with the measures that the scenario's levers call for.
-    pub fn new(scenario: &Scenario, random: bool) -> Self {
+    pub fn new(scenario: &Scenario, whole: bool) -> Self {
         use MeasureKind::{Daily, Level, Stock};
         let response = &scenario.response;
         let (vaccine, antiviral) = (response.vaccine.as_ref(), response.antiviral.as_ref());
@@ -114,14 +123,24 @@ impl Layout {
             ("backlog", Level, response.tracing.is_some()),
             ("doses_left", Stock, vaccine.is_some_and(|vaccine| vaccine.opening_stock(true).left().is_finite())),
             ("courses_left", Stock, antiviral.is_some_and(|drug| drug.opening_stock(true).left().is_finite())),
+            ("second_doses", Daily, vaccine.is_some_and(|vaccine| vaccine.second_dose.is_some())),
         ];
         let usual_limit = scenario.introduction.total() as f64 + (scenario.people().size() as f64 / 100.0).floor();
         Self {
             places: vec!["all".to_owned()],
             groups: scenario.people().groups().iter().map(|group| group.name.clone()).collect(),
+            settings: Vec::new(),
             days: scenario.run.days,
-            measures: measures.map(|(name, kind, reported)| Measure { name: name.to_owned(), kind, reported }).into(),
-            random,
+            measures: (measures.into_iter().enumerate())
+                .map(|(position, (name, kind, reported))| Measure {
+                    name: name.to_owned(),
+                    kind,
+                    reported,
+                    by_group: position < measure::BY_GROUP,
+                })
+                .collect(),
+            random: whole,
+            whole,
             containment_limit: scenario.run.containment_limit.map_or(usual_limit, |limit| limit as f64),
         }
     }
@@ -137,7 +156,7 @@ impl Layout {
         if OTHER_OUTCOMES.contains(&name) || labels.contains(&name) || name.starts_with("peak_") {
             return None;
         }
-        self.measures.push(Measure { name: name.to_owned(), kind, reported: true });
+        self.measures.push(Measure { name: name.to_owned(), kind, reported: true, by_group: false });
         Some(self.measures.len() - 1)
     }
 
@@ -170,7 +189,8 @@ pub struct PlaceResult {
     days: usize,
     /// By measure. A column stays empty until something is recorded in it, so a quiet place costs almost nothing.
     columns: Vec<Vec<f64>>,
-    groups: Vec<[f64; measure::BY_GROUP]>,
+    /// By measure, then group; empty for a measure that is not totalled by group.
+    groups: Vec<Vec<f64>>,
     /// The day on which someone infected was first here.
     pub reached_day: Option<usize>,
     /// The day on which the outbreak was detected here.
@@ -183,7 +203,11 @@ impl PlaceResult {
         Self {
             days: layout.days,
             columns: vec![Vec::new(); layout.measures.len()],
-            groups: vec![Default::default(); layout.groups.len()],
+            groups: layout
+                .measures
+                .iter()
+                .map(|measure| vec![0.0; if measure.by_group { layout.groups.len() } else { 0 }])
+                .collect(),
             reached_day: None,
             detected_day: None,
         }
@@ -205,8 +229,14 @@ impl PlaceResult {
     #[inline]
     pub fn count(&mut self, measure: usize, day: usize, group: usize, people: f64) {
         self.add(measure, day, people);
-        if measure < measure::BY_GROUP {
-            self.groups[group][measure] += people;
+        self.add_to_group(measure, group, people);
+    }
+
+    /// Adds to a group's total alone, if the measure is counted by group.
+    #[inline]
+    pub fn add_to_group(&mut self, measure: usize, group: usize, people: f64) {
+        if let Some(total) = self.groups[measure].get_mut(group) {
+            *total += people;
         }
     }
 
@@ -221,9 +251,9 @@ impl PlaceResult {
         self.columns[measure].iter().fold(0.0, |total, value| total + value)
     }
 
-    /// A group's total of one of the first [`measure::BY_GROUP`] measures.
+    /// A group's total of a measure that is counted by group.
     pub fn group_total(&self, group: usize, measure: usize) -> f64 {
-        self.groups[group][measure]
+        self.groups[measure][group]
     }
 }
 
@@ -237,12 +267,36 @@ pub struct Replicate {
     pub ended_day: Option<usize>,
     /// True when the run was stopped at `run.stop_at_infections`, so its totals are lower bounds.
     pub capped: bool,
+    /// Every infection, in order of time, when `run.line_list` asks for them.
+    pub line_list: Vec<Infection>,
+}
+
+/// One row of a line list. Times are in days from the start of day 0.
+#[derive(Debug, Clone, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Infection {
+    /// Who was infected.
+    pub person: u32,
+    /// Their position among [`Layout::groups`].
+    pub group: usize,
+    /// Who infected them, and the position among [`Layout::settings`] of where. Nobody, for an introduced case.
+    pub source: Option<(u32, usize)>,
+    /// When they were infected.
+    pub infected: f64,
+    /// When their symptoms began.
+    pub onset: Option<f64>,
+    /// When they were diagnosed.
+    pub diagnosed: Option<f64>,
+    /// When a tracer first visited them.
+    pub traced: Option<f64>,
+    /// When they had their first dose.
+    pub dosed: Option<f64>,
 }
 
 impl Replicate {
     /// A replicate that ran to the end.
     pub fn new(places: Vec<PlaceResult>, ended_day: Option<usize>) -> Self {
-        Self { places, ended_day, capped: false }
+        Self { places, ended_day, capped: false, line_list: Vec::new() }
     }
 
     /// A measure by day, summed over places.

@@ -131,7 +131,9 @@ mod tests {
 
     #[test]
     fn binomial_follows_its_formula() {
-        for (n, p) in [(1., 0.3_f64), (3., 0.99), (40., 0.4), (50., 0.5), (125., 0.11), (1e7, 1e-6), (1e7, 1.3e-6), (300., 0.9)] {
+        for (n, p) in
+            [(1., 0.3_f64), (3., 0.99), (40., 0.4), (50., 0.5), (125., 0.11), (1e7, 1e-6), (1e7, 1.3e-6), (300., 0.9)]
+        {
             let exact = |k| (ln_choose(n, k) + k * p.ln() + (n - k) * (-p).ln_1p()).exp();
             assert_follows(&format!("{n} {p}"), exact, |stream| stream.binomial(n, p));
         }
@@ -147,7 +149,9 @@ mod tests {
 
     #[test]
     fn hypergeometric_follows_its_formula() {
-        for (n, m, d) in [(2., 1., 1.), (10., 7., 8.), (180., 90., 90.), (1000., 500., 100.), (1e8, 1e4, 3e4), (1e4, 1e3, 150.)] {
+        for (n, m, d) in
+            [(2., 1., 1.), (10., 7., 8.), (180., 90., 90.), (1000., 500., 100.), (1e8, 1e4, 3e4), (1e4, 1e3, 150.)]
+        {
             let exact = |k| (ln_choose(m, k) + ln_choose(n - m, d - k) - ln_choose(n, d)).exp();
             assert_follows(&format!("{n} {m} {d}"), exact, |stream| stream.hypergeometric(n, m, d));
         }

@@ -21,6 +21,18 @@ impl Stock {
         Self { received, used: 0.0, wastage, whole, expected }
     }
 
+    /// A stock of the same product with nothing in it or on its way.
+    #[must_use]
+    pub fn emptied(&self) -> Self {
+        Self::new(Some(0.0), Vec::new(), self.wastage, self.whole)
+    }
+
+    /// The same stock as a store that only passes it on, so wastes none.
+    #[must_use]
+    pub fn without_wastage(&self) -> Self {
+        Self { wastage: 0.0, ..self.clone() }
+    }
+
     /// Takes in every delivery due by `now`.
     pub fn receive_until(&mut self, now: f64) {
         while let Some((_, amount)) = self.expected.pop_if(|(day, _)| *day <= now) {

@@ -25,16 +25,23 @@ impl Checker<'_> {
             Item::Text(text) => Ok(Value::from(text.as_str())),
             Item::Integer(_) | Item::Number(_) => check_number(node, form).map_err(located),
             Item::List(list) => {
-                let (least, most) = (form["minItems"].as_u64().unwrap_or(0), form["maxItems"].as_u64().unwrap_or(u64::MAX));
+                let (least, most) =
+                    (form["minItems"].as_u64().unwrap_or(0), form["maxItems"].as_u64().unwrap_or(u64::MAX));
                 if !(least..=most).contains(&(list.len() as u64)) {
-                    let remedy = if (list.len() as u64) < least { format!("give at least {least}") } else { format!("give at most {most}, which is the limit") };
+                    let remedy = if (list.len() as u64) < least {
+                        format!("give at least {least}")
+                    } else {
+                        format!("give at most {most}, which is the limit")
+                    };
                     return Err(located(InputError::new(format!("this list has {} items", list.len()), remedy)));
                 }
                 let items = list.iter().enumerate();
                 items.map(|(index, item)| self.check(item, &form["items"], &format!("{key}[{index}]"))).collect()
             }
             Item::Table(entries) if form.get("properties").is_none() => (entries.iter())
-                .map(|(name, value)| Ok((name.clone(), self.check(value, &form["additionalProperties"], &join(key, name))?)))
+                .map(|(name, value)| {
+                    Ok((name.clone(), self.check(value, &form["additionalProperties"], &join(key, name))?))
+                })
                 .collect(),
             Item::Table(_) => self.check_section(node, form, key).map_err(located),
         }
@@ -52,7 +59,9 @@ impl Checker<'_> {
             let value = match (node.get(name), key_schema.get("default")) {
                 (Some(given), default) => {
                     let value = self.check(given, key_schema, &key())?;
-                    let usual = default.is_some_and(|default| default == &value || default.as_f64().is_some_and(|default| value.as_f64() == Some(default)));
+                    let usual = default.is_some_and(|default| {
+                        default == &value || default.as_f64().is_some_and(|default| value.as_f64() == Some(default))
+                    });
                     if !usual && !matches!(given.origin, Origin::Preset(_)) {
                         self.choose_key(key(), key_schema).map_err(|error| error.at(&given.origin))?;
                     }
@@ -62,8 +71,16 @@ impl Checker<'_> {
                     self.check(&Node::from_json(default, &Origin::Preset("default")), key_schema, &key())?
                 }
                 (None, Some(default)) => default.clone(),
-                (None, None) if schema["required"].as_array().is_some_and(|required| required.iter().any(|other| other == name)) => {
-                    let remedy = if schema::is_section(key_schema) { format!("add a [{}] section", key()) } else { format!("add it, as {}", describe(key_schema)) };
+                (None, None)
+                    if schema["required"]
+                        .as_array()
+                        .is_some_and(|required| required.iter().any(|other| other == name)) =>
+                {
+                    let remedy = if schema::is_section(key_schema) {
+                        format!("add a [{}] section", key())
+                    } else {
+                        format!("add it, as {}", describe(key_schema))
+                    };
                     return Err(InputError::new("this is required and missing", remedy).for_key(key()));
                 }
                 (None, None) => continue,
@@ -74,7 +91,9 @@ impl Checker<'_> {
     }
 
     fn choose_key(&mut self, key: String, schema: &Value) -> Result<(), InputError> {
-        if let Some(engines) = schema["engines"].as_array().filter(|engines| engines.iter().all(|engine| engine != self.engine)) {
+        if let Some(engines) =
+            schema["engines"].as_array().filter(|engines| engines.iter().all(|engine| engine != self.engine))
+        {
             let engines: Vec<&str> = engines.iter().filter_map(Value::as_str).collect();
             let remedy = format!("remove it, or choose an engine that can: {}", engines.join(", "));
             return Err(InputError::new(format!("the {} engine cannot honour this", self.engine), remedy).for_key(key));
@@ -97,16 +116,25 @@ fn choose<'a>(node: &Node, schema: &'a Value) -> Result<&'a Value, InputError> {
     if let Some(text) = node.text().filter(|_| !candidates.is_empty()) {
         let chosen = candidates.iter().find(|form| form.get("const").is_none_or(|only| only == text));
         let known = candidates.iter().filter_map(|form| form["const"].as_str());
-        return chosen.copied().ok_or_else(|| InputError::new(format!("\"{text}\" is not a choice here"), suggest(text, known)));
+        return chosen
+            .copied()
+            .ok_or_else(|| InputError::new(format!("\"{text}\" is not a choice here"), suggest(text, known)));
     }
     match candidates.as_slice() {
-        [] => Err(InputError::new(format!("{} does not fit here", node.mention()), format!("give {}", describe(schema)))),
+        [] => {
+            Err(InputError::new(format!("{} does not fit here", node.mention()), format!("give {}", describe(schema))))
+        }
         [only] => Ok(only),
         tables => {
             let first = node.entries().first().map_or("", |(name, _)| name);
             let known = tables.iter().filter_map(|form| form["properties"].as_object()).flat_map(Map::keys);
             let chosen = tables.iter().find(|form| schema::child(form, first).is_some());
-            chosen.copied().ok_or_else(|| InputError::new(format!("\"{first}\" is not a form that this takes"), suggest(first, known.map(String::as_str))))
+            chosen.copied().ok_or_else(|| {
+                InputError::new(
+                    format!("\"{first}\" is not a form that this takes"),
+                    suggest(first, known.map(String::as_str)),
+                )
+            })
         }
     }
 }
@@ -129,6 +157,10 @@ fn check_number(node: &Node, schema: &Value) -> Result<Value, InputError> {
             });
         }
     };
-    let percentage = if high == 1.0 && (2.0..=100.0).contains(&number) { format!("; for {number}%, write {}", number / 100.0) } else { String::new() };
+    let percentage = if high == 1.0 && (2.0..=100.0).contains(&number) {
+        format!("; for {number}%, write {}", number / 100.0)
+    } else {
+        String::new()
+    };
     Err(InputError::new(format!("{} {fault}", node.mention()), format!("give {}{percentage}", describe(schema))))
 }

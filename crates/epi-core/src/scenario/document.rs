@@ -1,27 +1,45 @@
 //! A scenario as typed: merged from files and overrides, and not yet checked.
 
+use std::sync::Arc;
+
 use serde_json::Value;
 
 use super::node::{Item, Node, Step, steps};
 use super::{Scenario, preset, schema, text, validate};
-use crate::{InputError, Origin, suggest};
+use crate::{EdgeList, Fact, InputError, Origin, suggest};
 
 /// A raw scenario. Every value remembers its origin, so that errors can name a file and line.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Document {
     pub(super) root: Node,
     pub(super) warnings: Vec<InputError>,
+    pub(super) readings: Vec<Fact>,
+    pub(super) edges: Option<Arc<EdgeList>>,
 }
 
 impl Document {
+    fn new(root: Node) -> Self {
+        Self { root, warnings: Vec::new(), readings: Vec::new(), edges: None }
+    }
+
+    /// Notes what was read from a file, and what was skipped.
+    pub fn note_reading(&mut self, reading: Fact) {
+        self.readings.push(reading);
+    }
+
+    /// Supplies the contents of the file that `network.edges` names, which are too many to hold as values.
+    pub fn attach_edges(&mut self, edges: EdgeList) {
+        self.edges = Some(Arc::new(edges));
+    }
+
     /// Reads TOML. `file` names it in errors.
     pub fn from_toml(text: &str, file: &str) -> Result<Self, InputError> {
-        Ok(Self { root: text::read_toml(text, file)?, warnings: Vec::new() })
+        text::read_toml(text, file).map(Self::new)
     }
 
     /// Reads JSON. `file` names it in errors.
     pub fn from_json(text: &str, file: &str) -> Result<Self, InputError> {
-        Ok(Self { root: text::read_json(text, file)?, warnings: Vec::new() })
+        text::read_json(text, file).map(Self::new)
     }
 
     /// Checks everything that does not depend on an engine.
@@ -103,7 +121,9 @@ fn merge(base: &mut Node, over: Node, schema: Option<&Value>) {
 fn put(entries: &mut Vec<(String, Node)>, key: String, node: Node, table_schema: Option<&Value>) {
     let schema = table_schema.and_then(|schema| schema::child(schema, &key));
     match entries.iter().position(|(name, _)| *name == key) {
-        Some(position) if node.item == Item::Flag(false) && schema.is_some_and(|schema| schema["type"] != "boolean") => {
+        Some(position)
+            if node.item == Item::Flag(false) && schema.is_some_and(|schema| schema["type"] != "boolean") =>
+        {
             entries.remove(position);
         }
         Some(position) => merge(&mut entries[position].1, node, schema),

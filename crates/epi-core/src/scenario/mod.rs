@@ -7,24 +7,28 @@
 mod check;
 mod document;
 mod node;
+mod places;
 mod preset;
 mod reference;
 mod schema;
 mod sections;
 mod text;
 mod validate;
+mod validate_individuals;
 
 use std::ops::Deref;
+use std::sync::Arc;
 
 pub use document::Document;
 pub use node::{Item, Node};
+pub use places::Places;
 pub use preset::Citation;
 pub use reference::reference_page;
 pub use schema::json_schema;
 pub(crate) use sections::section;
 pub use sections::*;
 
-use crate::{InputError, Population};
+use crate::{EdgeList, Fact, InputError, Population};
 
 /// The scenario format that this version reads and writes.
 pub const FORMAT: i64 = 1;
@@ -34,6 +38,8 @@ pub const FORMAT: i64 = 1;
 pub struct Scenario {
     sections: Sections,
     people: Population,
+    places: Places,
+    edges: Option<Arc<EdgeList>>,
     document: Document,
     resolved: serde_json::Value,
     chosen_keys: Vec<String>,
@@ -49,6 +55,33 @@ impl Scenario {
     /// The population, with its names resolved.
     pub fn people(&self) -> &Population {
         &self.people
+    }
+
+    /// The places and the travel between them. There are none without `[travel]`.
+    pub fn places(&self) -> &Places {
+        &self.places
+    }
+
+    /// The edge list, if the network has one.
+    pub fn edges(&self) -> Option<&EdgeList> {
+        self.edges.as_deref()
+    }
+
+    /// The disease, which only a written-out model lacks.
+    pub fn require_disease(&self) -> Result<&Disease, InputError> {
+        self.disease
+            .as_ref()
+            .ok_or_else(|| self.error("disease", "this is required and missing", "add a [disease] section"))
+    }
+
+    /// What was read from files, and what was skipped.
+    pub fn readings(&self) -> &[Fact] {
+        &self.document.readings
+    }
+
+    /// Whether a key takes only whole numbers. It is an error if the key takes no number.
+    pub fn takes_whole_numbers(&self, key: &str) -> Result<bool, InputError> {
+        schema::takes_whole_numbers(key).map_err(|error| error.for_key(key))
     }
 
     /// What was typed, for making variants of this scenario.
@@ -80,7 +113,19 @@ impl Scenario {
 
     /// The resolved scenario as TOML, complete enough to give the same results again.
     pub fn to_toml(&self) -> String {
-        text::write_toml(&self.resolved)
+        let mut resolved = self.resolved.clone();
+        if self.has_edge_file() {
+            resolved["network"]["edges"] = Self::EDGE_FILE.into();
+        }
+        text::write_toml(&resolved)
+    }
+
+    /// The file that [`Self::to_toml`] expects beside it, when [`Self::has_edge_file`].
+    pub const EDGE_FILE: &'static str = "edges.csv";
+
+    /// Whether the edges came from a file.
+    pub fn has_edge_file(&self) -> bool {
+        self.edges.is_some() && !self.resolved["network"]["edges"].is_array()
     }
 
     /// Every value in force, each with where it comes from.
@@ -106,13 +151,26 @@ impl Scenario {
     /// Refuses any key that the user chose and that is not at or under one of `honoured`.
     /// Defaults and a preset's values are not the user's choice.
     pub fn honour_only(&self, honoured: &[&str], model: &str) -> Result<(), InputError> {
-        const ALWAYS: [&str; 7] = ["format", "name", "run.engine", "run.days", "run.replicates", "run.seed", "run.containment_limit"];
+        const ALWAYS: [&str; 8] = [
+            "format",
+            "name",
+            "uncertain",
+            "run.engine",
+            "run.days",
+            "run.replicates",
+            "run.seed",
+            "run.containment_limit",
+        ];
         let under = |key: &str, parent: &str| {
             key.strip_prefix(parent).is_some_and(|rest| rest.is_empty() || rest.starts_with(['.', '[']))
         };
         let allowed = |key: &str| ALWAYS.iter().chain(honoured).any(|other| under(key, other) || under(other, key));
         match self.chosen_keys.iter().find(|key| !allowed(key)) {
-            Some(key) => Err(self.error(key, format!("{model} cannot honour this"), format!("remove it; that takes only {}", honoured.join(", ")))),
+            Some(key) => Err(self.error(
+                key,
+                format!("{model} cannot honour this"),
+                format!("remove it; that takes only {}", honoured.join(", ")),
+            )),
             None => Ok(()),
         }
     }

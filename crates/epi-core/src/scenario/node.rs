@@ -126,14 +126,17 @@ impl Step {
 }
 
 pub(super) fn steps(key: &str) -> Result<Vec<Step>, InputError> {
-    let unreadable = || InputError::new("this is not a key", "write it like disease.r0 or disease.stages[1].days").for_key(key);
+    let unreadable =
+        || InputError::new("this is not a key", "write it like disease.r0 or disease.stages[1].days").for_key(key);
     let mut steps = Vec::new();
     for part in key.split('.') {
         let mut pieces = part.split('[');
         let name = pieces.next().map(|name| name.trim().trim_matches('"')).filter(|name| !name.is_empty());
         steps.push(Step::Name(name.ok_or_else(unreadable)?.to_owned()));
         for index in pieces {
-            steps.push(Step::Index(index.strip_suffix(']').and_then(|index| index.parse().ok()).ok_or_else(unreadable)?));
+            steps.push(Step::Index(
+                index.strip_suffix(']').and_then(|index| index.parse().ok()).ok_or_else(unreadable)?,
+            ));
         }
     }
     if steps.len() > super::text::DEEPEST { Err(unreadable()) } else { Ok(steps) }

@@ -10,8 +10,9 @@ use super::node::Node;
 use super::{Document, Scenario, schema, text};
 use crate::{InputError, Origin, suggest};
 
-static CONTENTS: LazyLock<Vec<Value>> =
-    LazyLock::new(|| PRESETS.iter().map(|preset| toml::from_str(preset.toml).expect("presets are valid TOML")).collect());
+static CONTENTS: LazyLock<Vec<Value>> = LazyLock::new(|| {
+    PRESETS.iter().map(|preset| toml::from_str(preset.toml).expect("presets are valid TOML")).collect()
+});
 
 /// One value in force.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -57,6 +58,12 @@ pub(super) fn fill_in(document: &Document) -> Result<Document, InputError> {
         let replaced = key == "disease.r0" && document.get("disease.hazard").is_some();
         if document.get(&key).is_none() && !replaced {
             filled.set_node(&key, node)?;
+        } else if let (Some(given), false) = (document.get(&key), node.entries().is_empty()) {
+            for (name, inner) in
+                node.entries().iter().filter(|(name, _)| !given.entries().is_empty() && given.get(name).is_none())
+            {
+                filled.set_node(&schema::join(&key, name), inner.clone())?;
+            }
         }
     }
     Ok(filled)
@@ -66,22 +73,33 @@ pub(super) fn fill_in(document: &Document) -> Result<Document, InputError> {
 pub(super) fn value_around(document: &Document, key: &str) -> Option<(String, Node)> {
     let reaches_into = |parent: &str| key.strip_prefix(parent).is_some_and(|rest| rest.starts_with(['.', '[']));
     let mut values = values_in_use(document).ok()?.into_iter();
-    values.find(|(parent, ..)| reaches_into(parent) && document.get(parent).is_none()).map(|(parent, node, ..)| (parent, node))
+    values
+        .find(|(parent, ..)| reaches_into(parent) && document.get(parent).is_none())
+        .map(|(parent, node, ..)| (parent, node))
 }
 
 pub(super) fn citations(scenario: &Scenario) -> Vec<Citation> {
     let presets = values_in_use(&scenario.document).unwrap_or_default();
     let mut citations = Vec::new();
-    for (section, entries) in schema::by_section(&scenario.resolved).into_iter().filter(|(section, _)| !section.is_empty()) {
+    for (section, entries) in
+        schema::by_section(&scenario.resolved).into_iter().filter(|(section, _)| !section.is_empty())
+    {
         for (name, value) in entries {
             let key = schema::join(&section, name);
-            let cited = presets.iter().find(|(other, _, preset, _)| *other == key && contains(value, preset));
+            let cited = presets.iter().find(|(other, _, preset, _)| {
+                (*other == key && contains(value, preset)) || (*other == section && contains(value, &preset[name]))
+            });
             let chosen = scenario.chosen_keys.contains(&key);
             let source = match cited {
                 Some((.., source)) => (*source).to_owned(),
                 None if key == "population.country" => epi_data::COUNTRY_CREDITS.join("; "),
+                None if key == "travel.network" => epi_data::US_AIR_CREDIT.to_owned(),
                 None if chosen => "This scenario".to_owned(),
-                None if value.as_array().is_some_and(Vec::is_empty) || value.as_object().is_some_and(|table| table.is_empty()) => continue,
+                None if value.as_array().is_some_and(Vec::is_empty)
+                    || value.as_object().is_some_and(|table| table.is_empty()) =>
+                {
+                    continue;
+                }
                 None => "Default".to_owned(),
             };
             citations.push(Citation { key, value: text::inline(value), source });
@@ -98,7 +116,9 @@ fn contains(resolved: &Value, preset: &Value) -> bool {
         }
         (Value::Object(ours), Value::Object(theirs)) => ours.iter().all(|(key, ours)| match theirs.get(key) {
             Some(theirs) => contains(ours, theirs),
-            None => ours == false || ours.as_f64() == Some(0.0),
+            None => {
+                ours == false || ours.as_f64() == Some(0.0) || ours.as_object().is_some_and(|table| table.is_empty())
+            }
         }),
         _ => resolved == preset || resolved.as_f64().is_some_and(|number| preset.as_f64() == Some(number)),
     }

@@ -22,7 +22,8 @@ fn fixed_keys(schema: &Value) -> Option<&Value> {
 
 fn write_section<'a>(page: &mut String, name: &str, section: &'a Value, written: &mut Vec<(&'a Value, String)>) {
     let heading = if name.is_empty() { "Top level".to_owned() } else { format!("`{name}`") };
-    let _ = writeln!(page, "## {heading}\n\n{}{}\n", section["description"].as_str().unwrap_or_default(), engines(section));
+    let _ =
+        writeln!(page, "## {heading}\n\n{}{}\n", section["description"].as_str().unwrap_or_default(), engines(section));
     if let Some((_, first)) = written.iter().find(|(keys, _)| **keys == section["properties"]) {
         let _ = writeln!(page, "The keys are those of `{first}`.\n");
         return;
@@ -38,7 +39,12 @@ fn write_section<'a>(page: &mut String, name: &str, section: &'a Value, written:
             let takes = if key["form"] == "duration" { "a duration".to_owned() } else { describe(key) };
             let mut meaning = key["description"].as_str().unwrap_or_default().to_owned();
             for choice in choices(key).filter(|choice| choice.get("const").is_some() && !std::ptr::eq(*choice, key)) {
-                let _ = write!(meaning, "<br>`{}`: {}", choice["const"], choice["description"].as_str().unwrap_or_default());
+                let _ = write!(
+                    meaning,
+                    "<br>`{}`: {}",
+                    choice["const"],
+                    choice["description"].as_str().unwrap_or_default()
+                );
             }
             let _ = writeln!(page, "| `{key_name}` | {takes} | {default} | {meaning}{} |", engines(key));
         }

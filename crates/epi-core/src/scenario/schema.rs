@@ -31,7 +31,9 @@ pub fn json_schema() -> Value {
 fn loosen(section: &mut Value) {
     let Some(section) = section.as_object_mut() else { return };
     section.shift_remove("required");
-    for key in section.get_mut("properties").and_then(Value::as_object_mut).into_iter().flat_map(|keys| keys.values_mut()) {
+    for key in
+        section.get_mut("properties").and_then(Value::as_object_mut).into_iter().flat_map(|keys| keys.values_mut())
+    {
         if is_section(key) {
             loosen(key);
         }
@@ -59,12 +61,15 @@ fn tidy(schema: &mut Value) {
     }
     if let Some(Value::Object(keys)) = object.get_mut("properties") {
         keys.values_mut().for_each(tidy);
-        let optional: Vec<Value> = keys.iter().filter(|(_, key)| key.get("default").is_some()).map(|(name, _)| json!(name)).collect();
+        let optional: Vec<Value> =
+            keys.iter().filter(|(_, key)| key.get("default").is_some()).map(|(name, _)| json!(name)).collect();
         if let Some(Value::Array(required)) = object.get_mut("required") {
             required.retain(|name| !optional.contains(name));
         }
     }
-    let Some(Value::Array(listed)) = object.shift_remove("anyOf").or_else(|| object.shift_remove("oneOf")) else { return };
+    let Some(Value::Array(listed)) = object.shift_remove("anyOf").or_else(|| object.shift_remove("oneOf")) else {
+        return;
+    };
     let mut forms = Vec::new();
     for mut form in listed.into_iter().filter(|form| form["type"] != "null") {
         tidy(&mut form);
@@ -94,12 +99,28 @@ pub(super) fn is_section(schema: &Value) -> bool {
 
 /// The schema of a table's key.
 pub(super) fn child<'a>(schema: &'a Value, key: &str) -> Option<&'a Value> {
-    choices(schema).find_map(|form| form["properties"].get(key).or(form.get("additionalProperties").filter(|any| any.is_object())))
+    choices(schema)
+        .find_map(|form| form["properties"].get(key).or(form.get("additionalProperties").filter(|any| any.is_object())))
 }
 
 /// The schema of a list's items.
 pub(super) fn item(schema: &Value) -> Option<&Value> {
     choices(schema).find_map(|form| form.get("items"))
+}
+
+pub(super) fn takes_whole_numbers(key: &str) -> Result<bool, crate::InputError> {
+    let mut schema = root();
+    for step in super::node::steps(key)? {
+        let known = choices(schema)
+            .filter_map(|form| form["properties"].as_object())
+            .flat_map(|keys| keys.keys().map(String::as_str));
+        let unknown = || crate::InputError::new("unknown key", crate::suggest(step.name().unwrap_or_default(), known));
+        schema = step.name().and_then(|name| child(schema, name)).or_else(|| item(schema)).ok_or_else(unknown)?;
+    }
+    let number = choices(schema).find(|form| form["type"] == "number" || form["type"] == "integer");
+    number.map(|form| form["type"] == "integer").ok_or_else(|| {
+        crate::InputError::new("this key does not take a number", format!("it takes {}", describe(schema)))
+    })
 }
 
 /// Joins a key to its parent's.
@@ -154,6 +175,7 @@ pub(super) fn describe(schema: &Value) -> String {
         "string" => schema["form"].as_str().unwrap_or("text").to_owned(),
         "array" if schema["maxItems"] == 2 => "a list of two numbers".to_owned(),
         "array" if schema["items"]["type"] == "object" => "a list of tables".to_owned(),
+        "array" if schema["items"]["type"] == "number" => "a list of numbers".to_owned(),
         "array" => "a list of names".to_owned(),
         _ if schema.get("properties").is_some() => "a table".to_owned(),
         _ => "a table by name".to_owned(),

@@ -35,7 +35,8 @@ pub(super) fn read_toml(text: &str, file: &str) -> Result<Node, InputError> {
         let offset = error.span().map_or(0, |span| span.start).min(text.len());
         let start = text.as_bytes()[..offset].iter().rposition(|&byte| byte == b'\n').map_or(0, |end| end + 1);
         let line: String = text[start..].lines().next().unwrap_or_default().trim().chars().take(80).collect();
-        let remedy = "write `key = value`, each key once, with text in \"straight quotes\" and numbers like 0.5 or 20_000";
+        let remedy =
+            "write `key = value`, each key once, with text in \"straight quotes\" and numbers like 0.5 or 20_000";
         InputError::new(format!("{} in `{line}`", error.message()), remedy).at(&lines.origin(offset))
     })?;
     let root = Spanned::new(0..0, DeValue::Table(table.into_inner()));
@@ -70,7 +71,9 @@ fn from_toml(
         DeValue::Float(number) => Item::Number(number.as_str().parse().unwrap_or(f64::NAN)),
         DeValue::Integer(number) => i64::from_str_radix(number.as_str(), number.radix())
             .map_or_else(|_| Item::Number(number.as_str().parse().unwrap_or(f64::INFINITY)), Item::Integer),
-        DeValue::Array(list) => Item::List(list.iter().map(|item| child(item, item.span().start)).collect::<Result<_, _>>()?),
+        DeValue::Array(list) => {
+            Item::List(list.iter().map(|item| child(item, item.span().start)).collect::<Result<_, _>>()?)
+        }
         DeValue::Table(table) => Item::Table(
             (table.iter())
                 .map(|(key, value)| Ok((key.get_ref().to_string(), child(value, key.span().start)?)))
@@ -109,7 +112,9 @@ fn from_json(raw: &str, origin_of: &dyn Fn(&str) -> Origin, depth: usize) -> Res
         for (key, value) in serde_json::from_str::<Entries<'_>>(raw).map_err(unreadable)?.0 {
             let node = from_json(value.get(), origin_of, depth + 1)?;
             if !seen.insert(key.clone()) {
-                return Err(InputError::new("this key is given twice", "keep one of them").for_key(key).at(&node.origin));
+                return Err(InputError::new("this key is given twice", "keep one of them")
+                    .for_key(key)
+                    .at(&node.origin));
             }
             entries.push((key, node));
         }

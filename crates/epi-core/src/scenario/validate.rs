@@ -2,13 +2,17 @@
 
 use super::check::Checker;
 use super::node::{Item, Node};
-use super::{Disease, Document, FORMAT, Response, Scenario, Sections, preset, schema};
+use super::{Disease, Document, FORMAT, Places, Response, Scenario, Sections, preset, schema, validate_individuals};
 use crate::{InputError, Population, suggest};
 
 /// A matrix is flagged when more than this share of its meetings is reported by one side only.
 const LOPSIDED: f64 = 0.25;
 
-pub(super) fn refuse<T>(key: impl Into<String>, cause: impl Into<String>, remedy: impl Into<String>) -> Result<T, InputError> {
+pub(super) fn refuse<T>(
+    key: impl Into<String>,
+    cause: impl Into<String>,
+    remedy: impl Into<String>,
+) -> Result<T, InputError> {
     Err(InputError::new(cause, remedy).for_key(key))
 }
 
@@ -23,39 +27,94 @@ pub(super) fn validate(document: &Document) -> Result<Scenario, InputError> {
     let resolved = checker.check(&filled.root, schema::root(), "")?;
     let sections: Sections = serde::Deserialize::deserialize(&resolved)
         .map_err(|error| InputError::new(error.to_string(), "see the scenario reference").at(&filled.root.origin))?;
-    let people = check_across_keys(&sections).map_err(|error| filled.locate(error))?;
-    let warnings = document.warnings.iter().cloned().chain(check_reciprocity(&sections, &people));
+    let mut places = Places::resolve(&sections).map_err(|error| filled.locate(error))?;
+    let (edges, edge_warning) =
+        validate_individuals::edges(&sections, &filled).map_err(|error| filled.locate(error))?;
+    let implied_size = edges.as_ref().map(|edges| edges.people as u64).or(places.size());
+    let people = check_across_keys(&sections, implied_size, edges.is_some()).map_err(|error| filled.locate(error))?;
+    places.rescale(people.size());
+    let warnings = document.warnings.iter().cloned().chain(edge_warning).chain(check_reciprocity(&sections, &people));
     let warnings = warnings.map(|warning| filled.locate(warning)).collect();
-    Ok(Scenario { sections, people, document: document.clone(), resolved, chosen_keys: checker.chosen_keys, warnings })
+    Ok(Scenario {
+        sections,
+        people,
+        places,
+        edges,
+        document: document.clone(),
+        resolved,
+        chosen_keys: checker.chosen_keys,
+        warnings,
+    })
 }
 
-fn check_across_keys(sections: &Sections) -> Result<Population, InputError> {
+fn check_across_keys(
+    sections: &Sections,
+    implied_size: Option<u64>,
+    has_edges: bool,
+) -> Result<Population, InputError> {
     if sections.extends.is_some() {
         return refuse("extends", "other files cannot be read from here", "load the scenario with epi-input");
     }
-    let people = Population::resolve(&sections.population)?;
+    let mut population = sections.population.clone();
+    population.size = population.size.or(implied_size);
+    if has_edges && population.size < implied_size {
+        let cause = format!("the edge list has {} people, which is more than this", implied_size.unwrap_or(0));
+        return refuse("population.size", cause, "remove it, or count everyone in the list");
+    }
+    let people = Population::resolve(&population)?;
+    for (index, input) in sections.uncertain.iter().enumerate() {
+        if input.between.is_some() == input.values.is_some() || input.between.is_some_and(|[low, high]| low > high) {
+            return refuse(
+                format!("uncertain[{index}]"),
+                "this needs either a range, with the lower end first, or values",
+                "write between = [3, 7]",
+            );
+        }
+        if input.key.starts_with("run.") || input.key.starts_with("uncertain") {
+            return refuse(
+                format!("uncertain[{index}].key"),
+                "how a scenario is run cannot be uncertain",
+                "choose another key",
+            );
+        }
+        schema::takes_whole_numbers(&input.key).map_err(|error| error.for_key(format!("uncertain[{index}].key")))?;
+    }
     check_introduction(sections, &people)?;
     match (&sections.disease, &sections.model) {
         (Some(disease), None) => {
             check_disease(disease, &people)?;
             check_response(&sections.response, disease)?;
+            validate_individuals::check(sections, disease)?;
         }
         (None, Some(_)) => {}
-        (None, None) => return refuse("disease", "this is required and missing", "add a [disease] section, such as preset = \"smallpox\""),
-        (Some(_), Some(_)) => return refuse("disease", "a written-out [model] replaces the disease", "remove one of the two"),
+        (None, None) => {
+            return refuse(
+                "disease",
+                "this is required and missing",
+                "add a [disease] section, such as preset = \"smallpox\"",
+            );
+        }
+        (Some(_), Some(_)) => {
+            return refuse("disease", "a written-out [model] replaces the disease", "remove one of the two");
+        }
     }
     Ok(people)
 }
 
 fn check_introduction(sections: &Sections, people: &Population) -> Result<(), InputError> {
     let introduction = &sections.introduction;
-    let immune = people.by_group(&sections.population.immune, Some(0.0)).map_err(|error| error.for_key("population.immune"))?;
+    let immune =
+        people.by_group(&sections.population.immune, Some(0.0)).map_err(|error| error.for_key("population.immune"))?;
     let groups = introduction.groups(people)?;
     let sizes = people.sizes();
     let susceptible: f64 = groups.iter().map(|&group| sizes[group] - (sizes[group] * immune[group]).round()).sum();
     if introduction.total() as f64 > susceptible {
         let cause = format!("{} people are to be infected, but only {susceptible} can be", introduction.total());
-        return refuse("introduction.cases", cause, format!("introduce at most {susceptible}, or enlarge the population"));
+        return refuse(
+            "introduction.cases",
+            cause,
+            format!("introduce at most {susceptible}, or enlarge the population"),
+        );
     }
     if let Some(index) = introduction.imports.iter().position(|import| import.day >= sections.run.days) {
         let cause = format!("the run ends before this, after day {}", sections.run.days - 1);
@@ -75,14 +134,24 @@ pub(super) fn first_repeat<'a>(names: impl IntoIterator<Item = &'a str>) -> Opti
 
 fn check_disease(disease: &Disease, people: &Population) -> Result<(), InputError> {
     match (disease.r0, disease.hazard) {
-        (Some(_), Some(_)) => return refuse("disease.hazard", "r0 and hazard both say how fast it spreads", "keep one; r0 = false removes an inherited r0"),
+        (Some(_), Some(_)) => {
+            return refuse(
+                "disease.hazard",
+                "r0 and hazard both say how fast it spreads",
+                "keep one; r0 = false removes an inherited r0",
+            );
+        }
         (None, None) => return refuse("disease.r0", "nothing says how fast it spreads", "add r0, or a preset"),
         _ => {}
     }
     people.by_group(&disease.fatality, None).map_err(|error| error.for_key("disease.fatality"))?;
     people.by_group(&disease.severe, None).map_err(|error| error.for_key("disease.severe"))?;
     if let Some(index) = first_repeat(disease.stages.iter().map(|stage| stage.name.as_str())) {
-        return refuse(format!("disease.stages[{index}].name"), "another stage has this name", "give each stage its own");
+        return refuse(
+            format!("disease.stages[{index}].name"),
+            "another stage has this name",
+            "give each stage its own",
+        );
     }
     for (index, stage) in disease.stages.iter().enumerate() {
         let key = format!("disease.stages[{index}].days");
@@ -92,7 +161,11 @@ fn check_disease(disease: &Disease, people: &Population) -> Result<(), InputErro
         }
     }
     if disease.infectious_days() == 0.0 && disease.r0.is_some_and(|r0| r0.get() > 0.0) {
-        return refuse("disease.stages", "no stage is infectious, so r0 cannot be met", "give a stage an infectiousness, or set r0 = 0");
+        return refuse(
+            "disease.stages",
+            "no stage is infectious, so r0 cannot be met",
+            "give a stage an infectiousness, or set r0 = 0",
+        );
     }
     Ok(())
 }
@@ -108,7 +181,11 @@ fn check_response(response: &Response, disease: &Disease) -> Result<(), InputErr
         ("tracing", response.tracing.is_some()),
     ] {
         if needs_symptoms && disease.onset().is_none() {
-            return refuse(format!("response.{key}"), "this acts on cases, but no stage has symptoms", "mark a stage symptomatic = true");
+            return refuse(
+                format!("response.{key}"),
+                "this acts on cases, but no stage has symptoms",
+                "mark a stage symptomatic = true",
+            );
         }
     }
     if response.detection.as_ref().is_some_and(|detection| !detection.has_trigger()) {
@@ -122,16 +199,32 @@ fn check_response(response: &Response, disease: &Disease) -> Result<(), InputErr
     }
     if let Some(vaccine) = &response.vaccine {
         vaccine.efficacy().validate("response.vaccine")?;
+        vaccine.deliveries.rows().map_err(|error| error.for_key("response.vaccine.deliveries"))?;
+        if vaccine.second_dose_protects() < 0.0 {
+            return refuse(
+                "response.vaccine.second_dose.protects",
+                "two doses would protect less than one",
+                "give at least take x before_exposure",
+            );
+        }
     }
     if let Some(antiviral) = &response.antiviral {
         antiviral.efficacy().validate("response.antiviral")?;
+        antiviral.deliveries.rows().map_err(|error| error.for_key("response.antiviral.deliveries"))?;
         if antiviral.for_contacts && response.tracing.is_none() {
             return refuse("response.antiviral.for_contacts", "no contacts are traced", "add [response.tracing]");
         }
     }
     if let Some(mass) = &response.mass {
         if response.vaccine.is_none() {
-            return refuse("response.mass", "a mass campaign needs a vaccine", "add [response.vaccine], such as preset = \"vaccinia\"");
+            return refuse(
+                "response.mass",
+                "a mass campaign needs a vaccine",
+                "add [response.vaccine], such as preset = \"vaccinia\"",
+            );
+        }
+        if mass.doses_per_day.is_some() == mass.doses_per_worker.is_some() {
+            return refuse("response.mass.doses_per_day", "a campaign needs exactly one pace", "give doses_per_day");
         }
         if mass.day.zip(mass.until_day).is_some_and(|(start, end)| end <= start) {
             return refuse("response.mass.until_day", "the campaign ends before it starts", "make it later than day");
@@ -151,15 +244,27 @@ fn check_reciprocity(sections: &Sections, people: &Population) -> Vec<InputError
         } else {
             "check the matrix against the group sizes"
         };
-        let cause = format!("the contacts are not reciprocal: {:.0}% of meetings between groups are reported by one side only", 100.0 * as_given);
-        let key = if by_setting { format!("population.contacts_by_setting.{setting}") } else { "population.contacts".to_owned() };
+        let cause = format!(
+            "the contacts are not reciprocal: {:.0}% of meetings between groups are reported by one side only",
+            100.0 * as_given
+        );
+        let key = if by_setting {
+            format!("population.contacts_by_setting.{setting}")
+        } else {
+            "population.contacts".to_owned()
+        };
         (looks_turned || as_given > LOPSIDED).then(|| InputError::new(cause, remedy).for_key(key))
     })
     .collect()
 }
 
 /// Refuses a name that is not among the `known` ones.
-pub(super) fn check_name<'a>(key: &str, kind: &str, name: &str, known: impl IntoIterator<Item = &'a str> + Clone) -> Result<(), InputError> {
+pub(super) fn check_name<'a>(
+    key: &str,
+    kind: &str,
+    name: &str,
+    known: impl IntoIterator<Item = &'a str> + Clone,
+) -> Result<(), InputError> {
     if known.clone().into_iter().any(|other| other == name) {
         return Ok(());
     }

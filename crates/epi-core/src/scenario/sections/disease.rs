@@ -1,12 +1,14 @@
 //! `[disease]`.
 
-use super::section;
+use std::collections::BTreeMap;
+
+use super::{Travels, section};
 use crate::{ByGroup, Duration, Factor, Probability, Rate};
 
 section! {
     /// The course of the disease and how fast it spreads.
     pub struct Disease {
-        /// Cited defaults, which any other key overrides: `smallpox`.
+        /// Cited defaults, which any other key overrides: `smallpox` or `mpox`.
         preset: Option<String>,
         /// Infections caused by a typical case with nobody immune and no response.
         r0: Option<Factor> { "maximum" = 1000 },
@@ -18,6 +20,8 @@ section! {
         severe: ByGroup<Probability> { "default" = 1 },
         /// The stages, in order.
         stages: Vec<Stage> { "minItems" = 1, "maxItems" = 50 },
+        /// Forms of the disease, such as ordinary, modified, flat, haemorrhagic and mild.
+        forms: Vec<Form> { "default" = [], "maxItems" = 50, "engines" = ["network", "agent"] },
     }
 }
 
@@ -32,6 +36,39 @@ section! {
         infectiousness: Factor { "default" = 0 },
         /// Someone becomes a case on entering the first stage with symptoms, and counts as ill from then on.
         symptomatic: bool { "default" = false },
+        /// `days` is counted from infection, so the stage is whatever remains of that time. It cannot be infectious.
+        since_infection: bool { "default" = false, "engines" = ["network", "agent"] },
+        /// By default people travel before symptoms, until detection in the first stage with them, and never after.
+        travels: Option<Travels> { "engines" = ["metapop"] },
+    }
+}
+
+section! {
+    /// One form of the disease.
+    pub struct Form {
+        /// Its name.
+        name: String,
+        /// Its share of infections in people who were never vaccinated. The shares add up to 1.
+        share: Probability { "default" = 0 },
+        /// The share who die, in place of the disease's.
+        fatality: Option<Probability>,
+        /// Multiplies infectiousness.
+        infectiousness: Factor { "default" = 1 },
+        /// Multiplies the speed of diagnosis. At 0 a case is found only by tracing.
+        diagnosis: Factor { "default" = 1 },
+        /// The lengths of the stages that differ in this form, by name.
+        days: BTreeMap<String, Duration> { "default" = {} },
+        /// The time from infection to death, where that comes before the end of the last stage.
+        death_after: Option<Duration>,
+    }
+}
+
+/// The fatality of a patient who does or does not need a bed. Deaths fall on those who do, as far as they can.
+pub fn fatality_by_need(fatality: f64, severe_share: f64, severe: bool) -> f64 {
+    match severe {
+        true if severe_share > 0.0 => (fatality / severe_share).min(1.0),
+        false if severe_share < 1.0 => ((fatality - severe_share) / (1.0 - severe_share)).max(0.0),
+        _ => fatality,
     }
 }
 
@@ -39,6 +76,15 @@ impl Disease {
     /// The position of the first stage with symptoms.
     pub fn onset(&self) -> Option<usize> {
         self.stages.iter().position(|stage| stage.symptomatic)
+    }
+
+    /// Whether people in a stage travel.
+    pub fn travels(&self, stage: usize) -> Travels {
+        self.stages[stage].travels.unwrap_or(match self.onset() {
+            Some(onset) if stage == onset => Travels::UntilDetected,
+            Some(onset) if stage > onset => Travels::Never,
+            _ => Travels::Always,
+        })
     }
 
     /// The mean length of the course, with each stage weighted by its infectiousness.

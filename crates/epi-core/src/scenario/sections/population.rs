@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::{Tabular, section};
-use crate::{ByGroup, Probability, Rate};
+use crate::{ByGroup, Factor, Probability, Rate};
 
 section! {
     /// Who lives there and who meets whom.
@@ -20,6 +20,26 @@ section! {
         contacts_by_setting: BTreeMap<String, Tabular<ContactRow>> { "default" = {} },
         /// The share who cannot be infected. They look like anyone else, so they still use doses.
         immune: ByGroup<Probability> { "default" = 0 },
+        /// Vaccination long ago. Each person has at most one of these histories.
+        histories: Vec<History> { "default" = [], "maxItems" = 15, "engines" = ["network", "agent"] },
+    }
+}
+
+section! {
+    /// A history of old vaccination.
+    pub struct History {
+        /// Its name.
+        name: String,
+        /// The ages that can have it, such as `45+`. Without this, anyone can.
+        ages: Option<String>,
+        /// The share of them who do.
+        share: Probability { "default" = 1 },
+        /// The share of those who are still fully immune.
+        immune: Probability { "default" = 0 },
+        /// The relative weights of the forms of disease among the rest, in place of the usual shares.
+        forms: BTreeMap<String, Factor> { "default" = {} },
+        /// In place of `response.vaccine.before_exposure`, for them.
+        before_exposure: Option<Probability>,
     }
 }
 

@@ -29,13 +29,33 @@ section! {
         antiviral: Option<Antiviral>,
         /// Hospital beds, which are in use from day 0. Patients who find none wait for one.
         beds: Option<Beds>,
+        /// What the ill do of their own accord.
+        behaviour: Option<Behaviour> { "engines" = ["agent"] },
+        /// Closing schools or workplaces. Those who would attend stay at home.
+        closures: Option<Closures> { "engines" = ["agent"] },
+        /// Cutting travel.
+        travel_restriction: Option<super::TravelRestriction> { "engines" = ["metapop"] },
+        /// How the stocks of vaccine and drug reach the places. Without this they are shared by population, at once.
+        stockpile: Option<super::Stockpile> { "engines" = ["metapop"] },
     }
 }
 
 impl Response {
+    /// Refuses a table by setting that names one that the model does not have.
+    pub fn check_settings(&self, settings: &[&str]) -> Result<(), InputError> {
+        if let Some(distancing) = &self.distancing {
+            distancing.reduction.check("response.distancing.reduction", settings)?;
+        }
+        if let Some(tracing) = &self.tracing {
+            tracing.found.check("response.tracing.found", settings)?;
+            tracing.delay.check("response.tracing.delay", settings)?;
+        }
+        Ok(())
+    }
+
     /// Whether any lever needs cases to be diagnosed.
     pub fn diagnoses(&self) -> bool {
-        self.isolation.is_some() || self.tracing.is_some() || self.antiviral.is_some()
+        self.isolation.is_some() || self.tracing.is_some() || self.antiviral.is_some() || self.behaviour.is_some()
     }
 }
 
@@ -44,6 +64,8 @@ section! {
     pub struct Detection {
         /// Detected once this many people have had symptoms.
         after_cases: Option<u64> { "minimum" = 1, "unit" = "cases" },
+        /// Detected once this many cases have been diagnosed. Diagnosis and isolation then go on from day 0.
+        after_diagnoses: Option<u64> { "minimum" = 1, "unit" = "cases", "engines" = ["network", "agent"] },
         /// Detected at the start of this day.
         day: Option<Days>,
         /// The time from detection to the start of the response.
@@ -53,7 +75,7 @@ section! {
 
 impl Detection {
     pub(crate) fn has_trigger(&self) -> bool {
-        self.after_cases.is_some() || self.day.is_some()
+        self.after_cases.is_some() || self.after_diagnoses.is_some() || self.day.is_some()
     }
 }
 
@@ -66,6 +88,34 @@ section! {
         share: Probability { "default" = 1 },
         /// The share of a case's transmission that isolation prevents.
         effect: Probability { "default" = 1 },
+        /// In place of `delay`: the rate of diagnosis in each stage, by name.
+        rates: BTreeMap<String, Rate> { "default" = {}, "engines" = ["network", "agent"] },
+        /// Multiplies the speed of diagnosis once the first case has been diagnosed.
+        awareness: Factor { "default" = 1, "minimum" = 1, "engines" = ["network", "agent"] },
+    }
+}
+
+section! {
+    /// What the ill do of their own accord. Those who neither go to hospital nor stay at home carry on.
+    pub struct Behaviour {
+        /// The time from first symptoms to the choice.
+        after_days: Days { "default" = 0 },
+        /// The share who go to hospital, where they are diagnosed: one number, or one for each form of disease.
+        hospital: BySetting<Probability> { "default" = 0 },
+        /// The share who stay at home: one number, or one for each form of disease.
+        home: BySetting<Probability> { "default" = 0 },
+    }
+}
+
+section! {
+    /// Closing schools or workplaces.
+    pub struct Closures {
+        /// The share of schools that close.
+        schools: Probability { "default" = 0 },
+        /// The share of workplaces that close. Hospitals stay open.
+        workplaces: Probability { "default" = 0 },
+        /// They reopen at the start of this day.
+        until_day: Option<Days>,
     }
 }
 
@@ -128,6 +178,36 @@ section! {
         monitored_delay: Duration { "default" = 0 },
         /// How long a contact who stays well is monitored. After that they can be named again.
         monitored_days: Days { "default" = 21, "minimum" = 1 },
+        /// Who is visited next.
+        order: VisitOrder { "default" = "first_ring_first", "engines" = ["network", "agent"] },
+        /// The share of a monitored person's transmission that quarantine prevents.
+        quarantine: Probability { "default" = 0, "engines" = ["network", "agent"] },
+        /// The share of exposures that a monitored person is kept from.
+        shielding: Probability { "default" = 0, "engines" = ["network", "agent"] },
+        /// Someone who is ill when visited is diagnosed there and then.
+        diagnoses_on_visit: bool { "default" = true, "engines" = ["network", "agent"] },
+        /// Each search for someone has its own chance. Otherwise a person can be found in a setting or cannot.
+        found_afresh: bool { "default" = false, "engines" = ["network", "agent"] },
+        /// A wait that is added to every contact's `delay`.
+        fixed_delay: Days { "default" = 0, "engines" = ["network", "agent"] },
+        /// Tracing starts this long after the rest of the response.
+        starts_after: Days { "default" = 0, "engines" = ["network", "agent"] },
+        /// In place of `visits_per_day`: visits for each of the town's health workers.
+        visits_per_worker: Option<Rate> { "engines" = ["agent"] },
+    }
+}
+
+choice! {
+    /// Who is visited next.
+    pub enum VisitOrder {
+        /// Contacts of cases, then contacts of contacts, each in the order listed.
+        FirstRingFirst,
+        /// In the order listed, whatever their ring.
+        FirstCome,
+        /// The latest to be listed.
+        NewestFirst,
+        /// Anyone on the list.
+        Random,
     }
 }
 
@@ -144,7 +224,7 @@ impl Tracing {
 section! {
     /// The vaccine and its stock. It protects fully or not at all.
     pub struct Vaccine {
-        /// Cited defaults, which any other key overrides: `vaccinia`.
+        /// Cited defaults, which any other key overrides: `vaccinia` or `mva-bn`.
         preset: Option<String>,
         /// The chance that a dose takes. It multiplies every effect.
         take: Probability { "default" = 1 },
@@ -158,6 +238,24 @@ section! {
         deliveries: super::Tabular<Delivery> { "default" = [] },
         /// The share of doses taken from the store that reach nobody.
         wastage: Probability { "default" = 0, "maximum" = 0.99 },
+        /// A second dose, from the same stock. It is given before any first dose, and takes no one's daily capacity.
+        second_dose: Option<SecondDose>,
+        /// The relative weights of the forms of disease in people infected after a dose that took.
+        breakthrough_forms: BTreeMap<String, Factor> { "default" = {}, "engines" = ["network", "agent"] },
+        /// Health workers are vaccinated as the response starts, before anyone else.
+        health_workers: bool { "default" = false, "engines" = ["agent"] },
+        /// Patients are given a dose when they are diagnosed, though it does them no good.
+        patients: bool { "default" = false, "engines" = ["network", "agent"] },
+    }
+}
+
+section! {
+    /// A second dose.
+    pub struct SecondDose {
+        /// The time from the first dose.
+        after_days: Days { "minimum" = 1 },
+        /// The chance of being protected after both doses, which is at least that after one.
+        protects: Probability,
     }
 }
 
@@ -177,6 +275,15 @@ fn opening_stock(stock: Option<u64>, deliveries: &super::Tabular<Delivery>, wast
 }
 
 impl Vaccine {
+    /// The chance that a second dose protects someone whom the first did not.
+    pub fn second_dose_protects(&self) -> f64 {
+        let first = self.efficacy().before_exposure();
+        self.second_dose
+            .as_ref()
+            .filter(|_| first < 1.0)
+            .map_or(0.0, |second| (second.protects.get() - first) / (1.0 - first))
+    }
+
     /// What a dose does.
     pub fn efficacy(&self) -> Efficacy<'_> {
         Efficacy {
@@ -198,7 +305,11 @@ section! {
     /// starts with the rest of the response, and it never starts before that.
     pub struct Mass {
         /// Doses given each day.
-        doses_per_day: Rate,
+        doses_per_day: Option<Rate>,
+        /// In place of `doses_per_day`: doses for each of the town's health workers.
+        doses_per_worker: Option<Rate> { "engines" = ["agent"] },
+        /// Which of the town's districts are vaccinated.
+        districts: Districts { "default" = "all", "engines" = ["agent"] },
         /// Start once this many people have had symptoms.
         after_cases: Option<u64> { "minimum" = 1, "unit" = "cases" },
         /// Start at the start of this day.
@@ -209,6 +320,18 @@ section! {
         uptake: Probability { "default" = 1 },
         /// Groups or ranges of ages to serve first, in order. Everyone else follows together.
         priority: Vec<String> { "default" = [] },
+    }
+}
+
+choice! {
+    /// Which districts a mass campaign covers.
+    pub enum Districts {
+        /// The whole town at once.
+        All,
+        /// Each district in turn, from when a case is diagnosed in it.
+        Affected,
+        /// Only the district of the first case to be diagnosed.
+        First,
     }
 }
 

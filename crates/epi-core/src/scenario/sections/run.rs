@@ -19,7 +19,8 @@ section! {
         seed: u64 { "default" = 1, "maximum" = 9_223_372_036_854_775_807_i64 },
         /// How counts of people are advanced.
         method: Method { "default" = "leap", "engines" = ["compartment", "metapop"] },
-        /// The length of a leap or an Euler step. With every method, the response is reviewed this often.
+        /// A day is cut into equal steps no longer than this, for leaps and Euler. With every method, the response is
+        /// reviewed at each step.
         step: Days { "default" = 0.25, "minimum" = 0.001, "maximum" = 1, "engines" = ["compartment", "metapop"] },
         /// Leap with Poisson draws of rate x people x step, as many papers do. Results then depend on the step.
         first_order: bool { "default" = false, "engines" = ["compartment", "metapop"] },
@@ -30,6 +31,8 @@ section! {
         containment_limit: Option<u64> { "unit" = "infections" },
         /// Stop a run once infections pass this number, and label it `capped`.
         stop_at_infections: Option<u64> { "unit" = "infections" },
+        /// Record who infected whom.
+        line_list: bool { "default" = false, "engines" = ["network", "agent"] },
     }
 }
 
@@ -40,13 +43,25 @@ section! {
 pub enum EngineKind {
     /// Counts of people, by group.
     Compartment,
+    /// Places that count their people, joined by travel.
+    Metapop,
+    /// Individuals on a contact network.
+    Network,
+    /// Individuals in a synthetic town, by the hour.
+    Agent,
 }
 
 impl EngineKind {
+    /// Every engine.
+    pub const ALL: &'static [Self] = &[Self::Compartment, Self::Metapop, Self::Network, Self::Agent];
+
     /// The name that a scenario uses.
     pub fn name(self) -> &'static str {
         match self {
             Self::Compartment => "compartment",
+            Self::Metapop => "metapop",
+            Self::Network => "network",
+            Self::Agent => "agent",
         }
     }
 }
@@ -77,6 +92,10 @@ section! {
         group: Option<String>,
         /// They are known contacts, who join the tracers' list as they are infected.
         listed: bool { "default" = false },
+        /// The place where they live. It is required when there are several.
+        place: Option<String> { "engines" = ["metapop"] },
+        /// They share the school or workplace of someone picked at random.
+        together: bool { "default" = false, "engines" = ["agent"] },
     }
 }
 
@@ -87,6 +106,18 @@ section! {
         day: usize { "unit" = "day" },
         /// How many.
         cases: u64 { "unit" = "people" },
+    }
+}
+
+section! {
+    /// An input that is not known exactly.
+    pub struct Uncertain {
+        /// The key, such as `disease.r0`.
+        key: String,
+        /// It is drawn evenly between these two numbers.
+        between: Option<[f64; 2]>,
+        /// In place of `between`: it is one of these. Lists of the same length are drawn from together.
+        values: Option<Vec<f64>> { "minItems" = 1 },
     }
 }
 

@@ -1,9 +1,12 @@
 //! Keys whose value is a table of rows, written out or kept in a file.
 
+use std::collections::BTreeMap;
+
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use crate::InputError;
+use super::section;
+use crate::{Factor, InputError};
 
 /// Rows, or the file that holds them. `epi-input` replaces the file with its rows.
 #[derive(Debug, Clone, PartialEq, Deserialize, JsonSchema)]
@@ -13,8 +16,68 @@ use crate::InputError;
 pub enum Tabular<Row> {
     /// A file, relative to the scenario.
     File(#[schemars(extend("form" = "a file name"))] String),
+    /// A file, with what is needed to read it.
+    Source(Box<TableSource>),
     /// The rows themselves.
     Rows(Vec<Row>),
+}
+
+section! {
+    /// A file, with the keys that settle what cannot be guessed.
+    pub struct TableSource {
+        /// The file, relative to the scenario.
+        file: String,
+        /// The sheet of a workbook.
+        sheet: Option<String>,
+        /// The text encoding, such as `shift_jis`.
+        encoding: Option<String>,
+        /// For each thing needed, such as `size`, the heading or letter of its column.
+        columns: BTreeMap<String, String> { "default" = {} },
+        /// Keep only the rows that have these values under these headings.
+        rows: BTreeMap<String, String> { "default" = {} },
+        /// Multiplies every amount: 1000 for a table in thousands.
+        multiply: Factor { "default" = 1 },
+        /// The decimal mark.
+        decimal: Option<DecimalMark>,
+        /// The order of day and month in dates.
+        dates: Option<DateOrder>,
+        /// What a column of cases counts.
+        counts: Option<CaseCounts>,
+        /// For a matrix with no labels: its groups, in order. The default is the population's.
+        groups: Vec<String> { "default" = [] },
+        /// Swap the rows and columns of a matrix.
+        transpose: bool { "default" = false },
+    }
+}
+
+choice! {
+    /// The decimal mark.
+    pub enum DecimalMark {
+        /// `1,234.5`.
+        Point,
+        /// `1.234,5`.
+        Comma,
+    }
+}
+
+choice! {
+    /// The order of day and month.
+    pub enum DateOrder {
+        /// `03/04/2022` is in April.
+        DayFirst,
+        /// `03/04/2022` is in March.
+        MonthFirst,
+    }
+}
+
+choice! {
+    /// What a column of cases counts.
+    pub enum CaseCounts {
+        /// New cases, on a day or in the week that starts on it.
+        New,
+        /// Cases so far.
+        Cumulative,
+    }
 }
 
 impl<Row> Tabular<Row> {
@@ -22,7 +85,10 @@ impl<Row> Tabular<Row> {
     pub fn rows(&self) -> Result<&[Row], InputError> {
         match self {
             Self::Rows(rows) => Ok(rows),
-            _ => Err(InputError::new("files cannot be read from here", "load the scenario with epi-input, or write the rows out")),
+            _ => Err(InputError::new(
+                "files cannot be read from here",
+                "load the scenario with epi-input, or write the rows out",
+            )),
         }
     }
 }

@@ -1,0 +1,71 @@
+//! The engine: one place, run from day 0 to the end.
+
+use epi_core::random::Address;
+use epi_core::scenario::EngineKind;
+use epi_core::{Engine, Fact, InputError, Layout, Replicate, Runner, Scenario};
+
+use crate::place::{PlaceModel, PlaceSetup, place_model};
+
+/// Counts of people, by group.
+pub struct CompartmentEngine {
+    model: Box<dyn PlaceModel>,
+    setup: PlaceSetup,
+    arrivals: Vec<(usize, u64)>,
+    cap: f64,
+}
+
+impl CompartmentEngine {
+    /// Makes a scenario ready to run, refusing any setting that this engine cannot honour.
+    pub fn new(scenario: &Scenario) -> Result<Self, InputError> {
+        let scenario = &scenario.for_engine(EngineKind::Compartment)?;
+        let model = place_model(scenario)?;
+        Ok(Self {
+            setup: PlaceSetup::new(scenario, model.layout().whole, Address::default()),
+            model,
+            arrivals: scenario.introduction.arrivals(),
+            cap: scenario.run.stop_at_infections.map_or(f64::INFINITY, |cap| cap as f64),
+        })
+    }
+}
+
+impl Engine for CompartmentEngine {
+    fn layout(&self) -> &Layout {
+        self.model.layout()
+    }
+
+    fn runner(&self) -> Box<dyn Runner + '_> {
+        Box::new(self)
+    }
+
+    fn r0(&self) -> Option<f64> {
+        self.model.r0()
+    }
+
+    fn facts(&self) -> Vec<Fact> {
+        self.model.facts()
+    }
+}
+
+impl Runner for &CompartmentEngine {
+    fn run(&mut self, seed: u64, replicate: u64) -> Result<Replicate, InputError> {
+        let address = Address::new(seed, replicate).subject(0);
+        let mut place = self.model.open(PlaceSetup { address, ..self.setup.clone() });
+        let mut arrivals = self.arrivals.iter().peekable();
+        let (mut ended_day, mut capped) = (Some(0), false);
+        for day in 0..self.layout().days {
+            while let Some((_, cases)) = arrivals.next_if(|(due, _)| *due == day) {
+                place.introduce(day, *cases);
+                ended_day = None;
+            }
+            place.advance(day)?;
+            ended_day = (place.infected() < self.model.extinction_level()).then(|| ended_day.unwrap_or(day));
+            if place.infections() > self.cap {
+                capped = true;
+                break;
+            }
+        }
+        let mut result = Replicate::new(vec![place.finish()], ended_day.filter(|_| !capped));
+        result.capped = capped;
+        Ok(result)
+    }
+}

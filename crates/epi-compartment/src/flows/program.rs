@@ -1,0 +1,167 @@
+//! Rates that depend on the state of the outbreak, as a flat list of operations on rows of one value for each group.
+
+use epi_core::Matrix;
+
+/// The position of a row of values.
+pub(crate) type Row = usize;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Unary {
+    Negate,
+    Exp,
+    Log,
+    Sqrt,
+    Abs,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Binary {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Power,
+    Min,
+    Max,
+}
+
+impl Unary {
+    pub(crate) fn apply(self, value: f64) -> f64 {
+        match self {
+            Self::Negate => -value,
+            Self::Exp => value.exp(),
+            Self::Log => value.ln(),
+            Self::Sqrt => value.sqrt(),
+            Self::Abs => value.abs(),
+        }
+    }
+}
+
+impl Binary {
+    #[inline(always)]
+    pub(crate) fn apply(self, left: f64, right: f64) -> f64 {
+        match self {
+            Self::Add => left + right,
+            Self::Subtract => left - right,
+            Self::Multiply => left * right,
+            // An empty group has no prevalence, where plain division would give NaN.
+            Self::Divide if left == 0.0 => 0.0,
+            Self::Divide => left / right,
+            Self::Power => left.powf(right),
+            Self::Min => left.min(right),
+            Self::Max => left.max(right),
+        }
+    }
+}
+
+#[derive(Debug, Clone)]
+pub(crate) enum Operation {
+    Time,
+    /// A weighted sum of states.
+    People(Vec<(usize, f64)>),
+    /// A row summed over groups.
+    Total(Row),
+    /// One of the phase's matrices times a row.
+    Mix(usize, Row),
+    Unary(Unary, Row),
+    Binary(Binary, Row, Row),
+}
+
+/// Each operation writes a row that comes after every row that it reads.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Program {
+    pub operations: Vec<(Row, Operation)>,
+}
+
+impl Program {
+    /// The row that holds the size of each group.
+    pub(crate) const SIZES: Row = 0;
+
+    pub(crate) fn computes(&self, row: Row) -> bool {
+        self.operations.binary_search_by_key(&row, |(written, _)| *written).is_ok()
+    }
+
+    pub(crate) fn uses_time(&self) -> bool {
+        self.operations.iter().any(|(_, operation)| matches!(operation, Operation::Time))
+    }
+
+    /// For each of the `states`, whether any rate depends on it.
+    pub(crate) fn reads(&self, states: usize) -> Vec<bool> {
+        let mut read = vec![false; states];
+        for (_, operation) in &self.operations {
+            if let Operation::People(weights) = operation {
+                weights.iter().for_each(|&(state, _)| read[state] = true);
+            }
+        }
+        read
+    }
+
+    /// Brings the computed rows of `values` up to date. `people` gives a state's counts, or nothing if it is empty.
+    #[inline]
+    pub(crate) fn evaluate<'a>(
+        &self,
+        values: &mut [f64],
+        groups: usize,
+        matrices: &[Matrix],
+        now: f64,
+        people: impl Fn(usize) -> Option<&'a [f64]>,
+    ) {
+        for (row, operation) in &self.operations {
+            let (earlier, later) = values.split_at_mut(row * groups);
+            let out = &mut later[..groups];
+            let read = |row: &Row| &earlier[row * groups..][..groups];
+            match operation {
+                Operation::Time => out.fill(now),
+                Operation::People(weights) => {
+                    out.fill(0.0);
+                    for &(state, weight) in weights {
+                        if let Some(counts) = people(state) {
+                            add_scaled(out, counts, weight);
+                        }
+                    }
+                }
+                Operation::Total(row) => out.fill(read(row).iter().sum()),
+                Operation::Mix(matrix, row) => multiply(out, &matrices[*matrix], read(row)),
+                Operation::Unary(function, row) => {
+                    out.iter_mut().zip(read(row)).for_each(|(out, &value)| *out = function.apply(value));
+                }
+                Operation::Binary(function, left, right) => combine(out, *function, read(left), read(right)),
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn add_scaled(out: &mut [f64], values: &[f64], scale: f64) {
+    out.iter_mut().zip(values).for_each(|(out, value)| *out += scale * value);
+}
+
+/// Works on eight groups at a time, whose sums stay in registers.
+#[inline]
+fn multiply(out: &mut [f64], transposed: &Matrix, values: &[f64]) {
+    const LANES: usize = 8;
+    let (blocks, rest) = out.as_chunks_mut::<LANES>();
+    let done = blocks.len() * LANES;
+    for (block, out) in blocks.iter_mut().enumerate() {
+        let mut sums = [0.0; LANES];
+        for (column, &value) in values.iter().enumerate() {
+            add_scaled(&mut sums, &transposed.row(column)[block * LANES..][..LANES], value);
+        }
+        *out = sums;
+    }
+    for (row, out) in rest.iter_mut().enumerate() {
+        *out = values.iter().enumerate().map(|(column, value)| value * transposed.get(column, done + row)).sum();
+    }
+}
+
+/// Chooses the function outside the loop, so that the common ones vectorise.
+#[inline]
+fn combine(out: &mut [f64], function: Binary, left: &[f64], right: &[f64]) {
+    let cells = out.iter_mut().zip(left.iter().zip(right));
+    match function {
+        Binary::Add => cells.for_each(|(out, (a, b))| *out = a + b),
+        Binary::Multiply => cells.for_each(|(out, (a, b))| *out = a * b),
+        Binary::Divide => cells.for_each(|(out, (a, b))| *out = Binary::Divide.apply(*a, *b)),
+        _ => cells.for_each(|(out, (a, b))| *out = function.apply(*a, *b)),
+    }
+}

@@ -1,0 +1,123 @@
+//! One population, advanced a day at a time. The compartment engine runs one; `epi-metapop` joins many.
+
+use epi_core::random::{Address, Stream};
+use epi_core::scarcity::Stock;
+use epi_core::{Fact, InputError, Layout, PlaceResult, Scenario};
+
+use crate::{cohort, solve};
+
+/// Fewer infected people than this count as none, where people are fractional.
+pub(crate) const NOBODY: f64 = 0.5;
+
+/// What differs from place to place.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct PlaceSetup {
+    /// The size of each group.
+    pub sizes: Vec<f64>,
+    /// The address of its random draws.
+    pub address: Address,
+    /// Contacts visited each day.
+    pub visits_per_day: f64,
+    /// Doses given each day in a mass campaign.
+    pub doses_per_day: f64,
+    /// Hospital beds.
+    pub beds: f64,
+    /// The vaccine, then the antiviral.
+    pub stocks: [Stock; 2],
+}
+
+impl PlaceSetup {
+    /// A place that has the whole of a scenario's people and resources.
+    pub fn new(scenario: &Scenario, whole: bool, address: Address) -> Self {
+        let response = &scenario.response;
+        let unlimited = || Stock::new(None, Vec::new(), 0.0, whole);
+        Self {
+            sizes: scenario.people().sizes(),
+            address,
+            visits_per_day: response.tracing.as_ref().and_then(|t| t.visits_per_day).map_or(f64::INFINITY, f64::from),
+            doses_per_day: response.mass.as_ref().and_then(|mass| mass.doses_per_day).map_or(0.0, f64::from),
+            beds: response.beds.as_ref().and_then(|beds| beds.capacity).map_or(f64::INFINITY, |beds| beds as f64),
+            stocks: [
+                response.vaccine.as_ref().map_or_else(unlimited, |vaccine| vaccine.opening_stock(whole)),
+                response.antiviral.as_ref().map_or_else(unlimited, |drug| drug.opening_stock(whole)),
+            ],
+        }
+    }
+}
+
+/// A model that is ready to be run in any number of places.
+pub trait PlaceModel: Send + Sync {
+    /// The shape of one place's results.
+    fn layout(&self) -> &Layout;
+
+    /// A place on day 0, with nobody infected.
+    fn open(&self, setup: PlaceSetup) -> Box<dyn Place + '_>;
+
+    /// Infections caused by a typical case with nobody immune and no response, where the model defines it.
+    fn r0(&self) -> Option<f64>;
+
+    /// What the model made of the scenario.
+    fn facts(&self) -> Vec<Fact>;
+
+    /// The number of infected people below which an outbreak is over.
+    fn extinction_level(&self) -> f64 {
+        NOBODY
+    }
+}
+
+/// The state of one place.
+pub trait Place {
+    /// Infects residents at the start of `day`.
+    fn introduce(&mut self, day: usize, cases: u64);
+
+    /// Runs through one day. Days are taken in order, and those before the first may be skipped if nothing is due.
+    fn advance(&mut self, day: usize) -> Result<(), InputError>;
+
+    /// People who are infected now.
+    fn infected(&self) -> f64;
+
+    /// Infections so far.
+    fn infections(&self) -> f64;
+
+    /// Everyone, the dead included.
+    fn people(&self) -> f64;
+
+    /// The day on which the outbreak was detected here.
+    fn detected_day(&self) -> Option<usize>;
+
+    /// Lowers the number of further cases that it takes to detect the outbreak.
+    fn alert(&mut self, after_cases: f64);
+
+    /// The vaccine (0) or the antiviral (1).
+    fn stock(&mut self, product: usize) -> &mut Stock;
+
+    /// Removes the infected who travel today, each with this `chance`, and returns their whole number.
+    /// `party` is filled with how many of them are of each kind, which is a fraction where people are fractional.
+    fn depart(&mut self, chance: f64, stream: &mut Stream, party: &mut Vec<(usize, f64)>) -> f64;
+
+    /// Takes in people of a kind that another place's [`Self::depart`] gave.
+    fn arrive(&mut self, kind: usize, people: f64);
+
+    /// What happened.
+    fn finish(self: Box<Self>) -> PlaceResult;
+}
+
+/// The model that a scenario asks for: a cohort model, a written-out one, or the common one.
+pub fn place_model(scenario: &Scenario) -> Result<Box<dyn PlaceModel>, InputError> {
+    let model: Result<Box<dyn PlaceModel>, _> = match &scenario.cohort {
+        Some(section) => cohort::prepare(scenario, section),
+        None => solve::Solver::new(scenario).map(|solver| Box::new(solver) as _),
+    };
+    model.map_err(|error| scenario.locate(error))
+}
+
+/// Draws whole travellers from fractional people, as a proportional share of each kind.
+pub(crate) fn thin_party(party: &mut [(usize, f64)], chance: f64, stream: &mut Stream) -> f64 {
+    let mobile: f64 = party.iter().map(|(_, people)| people).sum();
+    let whole = (mobile + 1e-9).floor();
+    let leaving = if whole >= 1.0 { stream.binomial(whole, (chance * mobile / whole).min(1.0)) } else { 0.0 };
+    let share = if leaving > 0.0 { (leaving / mobile).min(1.0) } else { 0.0 };
+    party.iter_mut().for_each(|(_, people)| *people *= share);
+    leaving
+}

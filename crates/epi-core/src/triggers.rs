@@ -1,0 +1,92 @@
+//! When the response and the mass campaign start.
+
+use crate::scenario::Response;
+
+/// The moments at which levers start, which are infinite until they are known.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Triggers {
+    /// False when the scenario has no detection, so the response is there from day 0.
+    detects: bool,
+    detected_at: f64,
+    after_cases: f64,
+    after_diagnoses: f64,
+    delay: f64,
+    mass_at: f64,
+    mass_after_cases: f64,
+    mass_end: f64,
+}
+
+impl Triggers {
+    /// The triggers before any case.
+    pub fn new(response: &Response) -> Self {
+        const NEVER: f64 = f64::INFINITY;
+        let (detection, mass) = (response.detection.as_ref(), response.mass.as_ref());
+        let count = |count: Option<u64>| count.map_or(NEVER, |count| count as f64);
+        Self {
+            detects: detection.is_some(),
+            detected_at: detection.map_or(0.0, |detection| detection.day.map_or(NEVER, f64::from)),
+            after_cases: count(detection.and_then(|detection| detection.after_cases)),
+            after_diagnoses: count(detection.and_then(|detection| detection.after_diagnoses)),
+            delay: detection.map_or(0.0, |detection| detection.delay.get()),
+            mass_at: mass
+                .map_or(NEVER, |mass| mass.day.map_or(if mass.after_cases.is_some() { NEVER } else { 0.0 }, f64::from)),
+            mass_after_cases: count(mass.and_then(|mass| mass.after_cases)),
+            mass_end: mass.and_then(|mass| mass.until_day).map_or(NEVER, f64::from),
+        }
+    }
+
+    /// Takes note of the number of cases so far.
+    #[inline]
+    pub fn observe(&mut self, now: f64, cases: f64) {
+        // Fractional people can fall short of a whole number by rounding alone.
+        let cases = cases + 1e-6;
+        if cases >= self.after_cases {
+            self.detected_at = self.detected_at.min(now);
+        }
+        if cases >= self.mass_after_cases {
+            self.mass_at = self.mass_at.min(now);
+        }
+    }
+
+    /// Takes note of the number of diagnoses so far.
+    pub fn observe_diagnoses(&mut self, now: f64, diagnoses: f64) {
+        if diagnoses >= self.after_diagnoses {
+            self.detected_at = self.detected_at.min(now);
+        }
+    }
+
+    /// Lowers the number of cases at which the outbreak is detected, if cases are what detects it.
+    pub fn alert(&mut self, after_cases: f64) {
+        if self.after_cases.is_finite() {
+            self.after_cases = self.after_cases.min(after_cases);
+        }
+    }
+
+    /// Whether the outbreak was detected before this moment, or by cases right at it.
+    pub fn detected_by(&self, moment: f64) -> bool {
+        self.detects && (self.detected_at < moment || (self.detected_at == moment && self.after_cases.is_finite()))
+    }
+
+    /// When the response starts.
+    #[inline]
+    pub fn response_start(&self) -> f64 {
+        self.detected_at + self.delay
+    }
+
+    /// When cases start to be diagnosed, which is day 0 if diagnoses are what detects the outbreak.
+    #[inline]
+    pub fn diagnosis_start(&self) -> f64 {
+        if self.after_diagnoses.is_finite() { 0.0 } else { self.response_start() }
+    }
+
+    /// When the mass campaign starts.
+    #[inline]
+    pub fn mass_start(&self) -> f64 {
+        self.mass_at.max(self.response_start())
+    }
+
+    /// When the mass campaign ends.
+    pub fn mass_end(&self) -> f64 {
+        self.mass_end
+    }
+}
