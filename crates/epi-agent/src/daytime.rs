@@ -1,0 +1,76 @@
+//! Who goes to which school, workplace or hospital.
+
+use std::ops::Range;
+
+use epi_core::random::Stream;
+use epi_core::scenario::Town;
+use epi_core::{AgeRange, InputError, apportion, statistics::normal_quantile};
+use epi_individual::{People, Places};
+
+/// The places, and the numbers of the schools, workplaces and hospitals among them.
+pub(crate) fn assign(
+    people: &People,
+    keys: &Town,
+    stream: &mut Stream,
+) -> Result<(Places, [Range<u32>; 3]), InputError> {
+    let ages = |text: &str, key: String| {
+        AgeRange::parse(text)
+            .ok_or_else(|| InputError::new("this is not a range of ages", "write it like 5-11").for_key(key))
+    };
+    let mut kind_at_age = vec![None; AgeRange::OPEN as usize];
+    for (index, school) in keys.schools.iter().enumerate() {
+        let range = ages(&school.ages, format!("town.schools[{index}].ages"))?;
+        let overlaps = (range.first..range.end).any(|age| kind_at_age[age as usize].replace(index).is_some());
+        if overlaps || school.size.is_some() == school.count.is_some() {
+            let remedy = "give each kind of school its own ages, and exactly one of size and count";
+            return Err(InputError::new("this kind of school cannot be built", remedy)
+                .for_key(format!("town.schools[{index}]")));
+        }
+    }
+    let working = ages(&keys.working_ages, "town.working_ages".to_owned())?;
+    let (mut pupils, mut workers) = (vec![Vec::new(); keys.schools.len()], Vec::new());
+    for (person, age) in (0..people.size()).filter_map(|person| Some((person, people.age(person)?))) {
+        match kind_at_age[age as usize] {
+            Some(kind) if stream.chance(keys.attendance.get()) => pupils[kind].push(person),
+            _ if (working.first..working.end).contains(&age) && stream.chance(keys.employment.get()) => {
+                workers.push(person)
+            }
+            _ => {}
+        }
+    }
+    let staff = (keys.health_workers.get() * f64::from(people.size())).round() as usize;
+    if staff > workers.len() {
+        let cause = format!("the hospitals need {staff} staff, but only {} people work", workers.len());
+        return Err(InputError::new(cause, "lower this, or raise town.employment").for_key("town.health_workers"));
+    }
+
+    let (mut place_of, mut count) = (vec![Places::NONE; people.size() as usize], 0);
+    let mut fill = |members: &[u32], weights: &[f64]| {
+        let mut members = members.iter();
+        for size in apportion(members.len() as u64, weights) {
+            members.by_ref().take(size as usize).for_each(|&person| place_of[person as usize] = count);
+            count += 1;
+        }
+        count
+    };
+    let needed =
+        |people: usize, size: f64| if people == 0 { 0 } else { (people as f64 / size).round().max(1.0) as usize };
+    // People are numbered household by household, so a school takes whole families from one part of town.
+    let mut schools = 0;
+    for (pupils, school) in pupils.iter().zip(&keys.schools) {
+        schools = fill(
+            pupils,
+            &vec![
+                1.0;
+                school.count.map_or_else(|| needed(pupils.len(), school.size.unwrap_or(1.0)), |count| count as usize)
+            ],
+        );
+    }
+    stream.shuffle(&mut workers);
+    let (staff, others) = workers.split_at(staff);
+    let workplaces = needed(others.len(), keys.workplace_size);
+    let weight = |rank: usize| (keys.workplace_spread * normal_quantile((rank as f64 + 0.5) / workplaces as f64)).exp();
+    let workplaces = fill(others, &(0..workplaces).map(weight).collect::<Vec<_>>());
+    let hospitals = fill(staff, &vec![1.0; needed(staff.len(), keys.hospital_size)]);
+    Ok((Places::new(place_of, hospitals), [0..schools, schools..workplaces, workplaces..hospitals]))
+}

@@ -1,0 +1,265 @@
+//! R0 on the contacts at hand, and the hazard that gives it.
+//!
+//! R0 is the factor by which one generation of cases exceeds the last, early in an outbreak. A case's type is their
+//! group and the layer that they were infected in. Within a circle, cases compete for the same people, so its whole
+//! local outbreak is credited to the first case, each generation discounted by R0 (Reed and Frost's chain, by its
+//! means). Triangles in a graph are not allowed for.
+
+use std::collections::BTreeMap;
+
+use epi_core::random::Address;
+
+use crate::contacts::{Contacts, Hours, Layer, Mixing, Places};
+use crate::course::Course;
+
+const MOST_SAMPLED_IN_PLACES: u32 = 4000;
+const MOST_SAMPLED_IN_GRAPHS: u32 = 200_000;
+/// A hazard at which any contact is as good as certain to be infected.
+const HUGE_HAZARD: f64 = 1e9;
+
+/// The bits of a weight, and how many people someone meets with it.
+type Tie = (u64, u32);
+
+pub(crate) struct Calibration<'a> {
+    contacts: &'a Contacts,
+    /// Equally likely values of a case's infectiousness summed over the course, and their mean.
+    doses: Vec<f64>,
+    mean_dose: f64,
+    /// The distinct ties, each with its layer.
+    ties: Vec<(usize, Tie)>,
+    /// People alike: their group, their ties, and how many of them there are.
+    profiles: Vec<(usize, Vec<usize>, f64)>,
+    /// By layer, source group and target group: the share of contacts.
+    mixes: Vec<f64>,
+}
+
+impl<'a> Calibration<'a> {
+    pub(crate) fn new(contacts: &'a Contacts, course: &Course) -> Self {
+        let (people, groups) = (&contacts.people, contacts.people.groups());
+        let has = |holds: fn(&Mixing) -> bool| contacts.layers.iter().any(|layer| holds(&layer.mixing));
+        let most = if has(|mixing| matches!(mixing, Mixing::Neighbours(_))) {
+            MOST_SAMPLED_IN_GRAPHS
+        } else {
+            MOST_SAMPLED_IN_PLACES
+        };
+        let mut stream = Address::default().stream(0);
+        let all_anyone = !has(|mixing| !matches!(mixing, Mixing::Anyone(_)));
+        let mut sample: Vec<u32> = (0..people.size().min(most))
+            .map(|index| (u64::from(index) * u64::from(people.size()) / u64::from(people.size().min(most))) as u32)
+            .collect();
+        if all_anyone {
+            sample = (0..groups)
+                .filter(|&group| people.group_size(group) > 0)
+                .map(|group| people.anyone_in(group, &mut stream))
+                .collect();
+        }
+        let (mut tie_numbers, mut profiles) = (BTreeMap::new(), BTreeMap::new());
+        let mut mixes = vec![0.0; contacts.layers.len() * groups * groups];
+        for person in sample {
+            let (group, mut ties) = (people.group(person), Vec::new());
+            for (position, layer) in contacts.layers.iter().enumerate() {
+                let seats = layer.seats(person, people);
+                let total = layer.total_weight(&seats);
+                if total <= 0.0 {
+                    continue;
+                }
+                let mix = &mut mixes[(position * groups + group) * groups..][..groups];
+                match &layer.mixing {
+                    Mixing::Anyone(totals) => (0..groups).for_each(|to| {
+                        mix[to] = totals.get(group, to) - if to > 0 { totals.get(group, to - 1) } else { 0.0 }
+                    }),
+                    _ => mix[people.group(layer.pick(person, &seats, people, &mut stream))] += total,
+                }
+                for (weight, count) in ties_in(contacts, layer, person, &seats, total) {
+                    let next = tie_numbers.len();
+                    ties.push(
+                        *tie_numbers.entry((position, (rounded(weight, layer).to_bits(), count))).or_insert(next),
+                    );
+                }
+            }
+            ties.sort_unstable();
+            *profiles.entry((group, ties)).or_insert(0.0) += 1.0;
+        }
+        for mix in mixes.chunks_mut(groups) {
+            let total = mix.iter().sum::<f64>().max(f64::MIN_POSITIVE);
+            mix.iter_mut().for_each(|share| *share /= total);
+        }
+        let mut ties = vec![(0, (0, 0)); tie_numbers.len()];
+        tie_numbers.into_iter().for_each(|(tie, number)| ties[number] = tie);
+        let (doses, mean_dose) = doses(course, !all_anyone);
+        Self {
+            contacts,
+            doses,
+            mean_dose,
+            ties,
+            profiles: profiles.into_iter().map(|((group, ties), count)| (group, ties, count)).collect(),
+            mixes,
+        }
+    }
+
+    /// The chance of infecting one contact.
+    fn chance(&self, hazard: f64) -> f64 {
+        self.doses.iter().map(|dose| -(-hazard * dose).exp_m1()).sum::<f64>() / self.doses.len() as f64
+    }
+
+    /// For one tie: how exposed it leaves someone, the discounted cases that they cause through it, and by how many
+    /// fewer if it is the layer that they were infected in.
+    fn worth(&self, (layer, (weight, count)): (usize, Tie), hazard: f64, r0: f64) -> [f64; 3] {
+        let (hazard, count) = (hazard * f64::from_bits(weight), f64::from(count));
+        if let Mixing::Anyone(_) = self.contacts.layers[layer].mixing {
+            return [1.0, hazard * self.mean_dose / r0, 0.0];
+        }
+        let chance = self.chance(hazard);
+        if let Mixing::Neighbours(_) = self.contacts.layers[layer].mixing {
+            return [count * chance, count * chance / r0, count * chance * chance / r0];
+        }
+        let (mut left, mut cases, mut discount, mut total) = (count, 1.0_f64, 1.0, 0.0);
+        for _ in 0..60 {
+            // Less than one case is that chance of one case.
+            cases = left * cases.min(1.0) * (1.0 - (1.0 - chance).powf(cases.max(1.0)));
+            discount /= r0;
+            left -= cases;
+            total += cases * discount;
+            if cases * discount < 1e-7 * total || left <= 0.0 {
+                break;
+            }
+        }
+        [count * chance, total, count * chance * total]
+    }
+
+    /// Above 1 when this hazard gives more than this R0.
+    fn excess(&self, hazard: f64, r0: f64) -> f64 {
+        let (layers, groups) = (self.contacts.layers.len(), self.contacts.people.groups());
+        let worths: Vec<[f64; 3]> = self.ties.iter().map(|&tie| self.worth(tie, hazard, r0)).collect();
+        // By layer of infection and group: the exposure, and the cases caused in each layer.
+        let (mut exposure, mut caused) = (vec![0.0; layers * groups], vec![0.0; layers * groups * layers]);
+        for (group, ties, count) in &self.profiles {
+            let mut by_layer = [[0.0; 3]; crate::contacts::MOST_LAYERS];
+            ties.iter().for_each(|&tie| {
+                by_layer[self.ties[tie].0].iter_mut().zip(worths[tie]).for_each(|(sum, part)| *sum += part)
+            });
+            for (from, [exposed, _, fewer]) in by_layer.into_iter().enumerate().filter(|(_, worth)| worth[0] > 0.0) {
+                let row = &mut caused[(from * groups + group) * layers..][..layers];
+                row.iter_mut().zip(by_layer).for_each(|(caused, worth)| *caused += count * exposed * worth[1]);
+                row[from] -= count * fewer;
+                exposure[from * groups + group] += count * exposed;
+            }
+        }
+        // Power iteration. Averaging with the last step makes it settle where layers take turns.
+        let (mut cases, mut growth) = (vec![1.0; layers * groups], 0.0);
+        for _ in 0..2000 {
+            let (mut spread, mut next) = (vec![0.0; layers * groups], vec![0.0; layers * groups]);
+            for (kind, cases) in cases.iter().enumerate().filter(|(kind, _)| exposure[*kind] > 0.0) {
+                (0..layers).for_each(|to| {
+                    spread[to * groups + kind % groups] += cases * caused[kind * layers + to].max(0.0) / exposure[kind]
+                });
+            }
+            for (kind, spread) in spread.iter().enumerate() {
+                let shares = &self.mixes[kind * groups..][..groups];
+                next[kind / groups * groups..][..groups]
+                    .iter_mut()
+                    .zip(shares)
+                    .for_each(|(next, share)| *next += spread * share);
+            }
+            let (before, after) = (cases.iter().sum::<f64>(), next.iter().sum::<f64>());
+            if after <= 0.0 || (after / before - std::mem::replace(&mut growth, after / before)).abs() < 1e-11 * growth
+            {
+                return after / before;
+            }
+            cases.iter_mut().zip(next).for_each(|(cases, next)| *cases = *cases / before + 3.0 * next / after);
+        }
+        growth
+    }
+
+    /// The R0 that a hazard gives.
+    pub(crate) fn r0(&self, hazard: f64) -> f64 {
+        solve(|r0| -self.excess(hazard, r0).max(1e-300).ln(), 1e-3..1e15).unwrap_or(0.0)
+    }
+
+    /// The hazard that gives an R0, or else the highest R0 that any hazard could give.
+    pub(crate) fn hazard(&self, r0: f64) -> Result<f64, f64> {
+        if r0 == 0.0 {
+            return Ok(0.0);
+        }
+        solve(|hazard| self.excess(hazard, r0).max(1e-300).ln(), 1e-15..HUGE_HAZARD).ok_or_else(|| self.r0(HUGE_HAZARD))
+    }
+}
+
+/// Where a rising function is zero. It brackets the root outwards from 1, then uses the Illinois method on logarithms.
+fn solve(function: impl Fn(f64) -> f64, range: std::ops::Range<f64>) -> Option<f64> {
+    let mut far = (0.0_f64, function(1.0));
+    let step = if far.1 > 0.0 { -2.0 } else { 2.0 };
+    let mut near = far;
+    while near.1 * far.1 > 0.0 {
+        near = far;
+        far = (far.0 + step, range.contains(&(far.0 + step).exp()).then(|| function((far.0 + step).exp()))?);
+    }
+    for _ in 0..100 {
+        if far.1.abs() < 1e-9 || (far.0 - near.0).abs() < 1e-12 {
+            break;
+        }
+        let next = far.0 - far.1 * (far.0 - near.0) / (far.1 - near.1);
+        let value = function(next.exp());
+        near = if value * far.1 < 0.0 { far } else { (near.0, near.1 / 2.0) };
+        far = (next, value);
+    }
+    Some(far.0.exp())
+}
+
+/// The weights of someone's contacts in a layer, each with how many people have it.
+fn ties_in(
+    contacts: &Contacts,
+    layer: &Layer,
+    person: u32,
+    seats: &std::ops::Range<u32>,
+    total: f64,
+) -> Vec<(f64, u32)> {
+    match (&layer.mixing, &contacts.daytime) {
+        (Mixing::Anyone(_), _) => vec![(total, 0)],
+        (Mixing::Neighbours(graph), _) => {
+            graph.weights(seats).into_iter().map(|(weight, count)| (weight * layer.weight, count)).collect()
+        }
+        (_, Some(daytime)) if layer.hours == Hours::Home && daytime.places.of(person) == Places::NONE => {
+            let others = seats.len() as f64 - 1.0;
+            let also_home =
+                seats.clone().filter(|&other| daytime.places.of(other) == Places::NONE).count() as f64 - 1.0;
+            vec![(
+                layer.weight * (1.0 + (contacts.concentration(Hours::Home) - 1.0) * also_home / others),
+                others as u32,
+            )]
+        }
+        _ => vec![(total / (seats.len() as f64 - 1.0), seats.len() as u32 - 1)],
+    }
+}
+
+/// Keeps nine bits of an edge's weight, so that a weighted graph has few distinct ties.
+fn rounded(weight: f64, layer: &Layer) -> f64 {
+    match layer.mixing {
+        Mixing::Neighbours(_) if weight != layer.weight => f64::from_bits((weight.to_bits() + (1 << 42)) >> 43 << 43),
+        _ => weight,
+    }
+}
+
+fn doses(course: &Course, sampled: bool) -> (Vec<f64>, f64) {
+    const KEPT: usize = 64;
+    const DRAWN_FOR_EACH: usize = 64;
+    let of_form = |form: &crate::course::Form| {
+        form.infectiousness
+            * form.days.iter().zip(&course.infectiousness).map(|(days, weight)| days.mean() * weight).sum::<f64>()
+    };
+    let mean: f64 = course.forms.iter().zip(&course.usual_forms.0).map(|(form, share)| share * of_form(form)).sum();
+    if !sampled || mean == 0.0 {
+        return (vec![mean], mean);
+    }
+    let mut stream = Address::default().stream(1);
+    let draw = |index: usize| {
+        let form =
+            &course.forms[course.usual_forms.pick((index as f64 + 0.5) / (KEPT * DRAWN_FOR_EACH) as f64).unwrap_or(0)];
+        let infectious = form.days.iter().zip(&course.infectiousness).filter(|(_, weight)| **weight > 0.0);
+        form.infectiousness * infectious.map(|(days, weight)| days.sample(&mut stream) * weight).sum::<f64>()
+    };
+    let mut drawn: Vec<f64> = (0..KEPT * DRAWN_FOR_EACH).map(draw).collect();
+    drawn.sort_by(f64::total_cmp);
+    let scale = mean * KEPT as f64 / drawn.iter().sum::<f64>().max(f64::MIN_POSITIVE);
+    (drawn.chunks(DRAWN_FOR_EACH).map(|part| part.iter().sum::<f64>() * scale).collect(), mean)
+}

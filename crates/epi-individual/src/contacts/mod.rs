@@ -1,0 +1,202 @@
+//! Who can infect whom, as layers of plain data that every thread shares.
+
+mod graph;
+mod places;
+mod weights;
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use epi_core::random::{Address, Stream};
+use epi_core::{InputError, Matrix, Population};
+pub use graph::Graph;
+pub use places::Places;
+pub use weights::Weights;
+
+use crate::People;
+
+pub(crate) const MOST_LAYERS: usize = 8;
+
+/// When a layer is active.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Hours {
+    /// Always.
+    All,
+    /// Outside the hours of school and work, and during them for two people who are both at home.
+    Home,
+    /// The hours of school and work.
+    Daytime,
+}
+
+/// Whom someone meets in a layer.
+#[derive(Debug, Clone)]
+pub enum Mixing {
+    /// Everyone in their circle, each with the layer's weight. Circles have at most `most` people, or no limit at 0.
+    Circles {
+        /// The places.
+        places: Arc<Places>,
+        /// Which of them belong to this layer.
+        numbers: Range<u32>,
+        /// The size of a circle.
+        most: u32,
+    },
+    /// Everyone in their place, who share the layer's weight between them. They cannot be traced.
+    Crowds {
+        /// The places.
+        places: Arc<Places>,
+        /// Which of them belong to this layer.
+        numbers: Range<u32>,
+    },
+    /// Their neighbours in a graph.
+    Neighbours(Graph),
+    /// Anyone. A row holds the running total of one person's contacts with each group.
+    Anyone(Matrix),
+}
+
+impl Mixing {
+    /// Mixing by a contact matrix, whose rows are the people at risk.
+    pub fn anyone(population: &Population, contacts: &Matrix) -> Self {
+        let sizes = population.sizes();
+        let reached = |source: usize, target: usize| {
+            if sizes[source] > 0.0 { contacts.get(target, source) * sizes[target] / sizes[source] } else { 0.0 }
+        };
+        Self::Anyone(Matrix::from_fn(sizes.len(), |source, last| {
+            (0..=last).map(|target| reached(source, target)).sum()
+        }))
+    }
+}
+
+/// One kind of contact.
+#[derive(Debug, Clone)]
+pub struct Layer {
+    /// The setting that it belongs to.
+    pub setting: String,
+    /// Multiplies the daily hazard.
+    pub weight: f64,
+    /// When it is active.
+    pub hours: Hours,
+    /// Whom people meet.
+    pub mixing: Mixing,
+}
+
+impl Layer {
+    /// The seats of those whom someone meets, which for a place include their own. For `Anyone` it is their group.
+    #[inline]
+    pub(crate) fn seats(&self, person: u32, people: &People) -> Range<u32> {
+        let in_place = |places: &Places, numbers: &Range<u32>, most| {
+            let place = places.of(person);
+            if numbers.contains(&place) { places.circle(person, place, most) } else { 0..0 }
+        };
+        match &self.mixing {
+            Mixing::Circles { places, numbers, most } => in_place(places, numbers, *most),
+            Mixing::Crowds { places, numbers } => in_place(places, numbers, 0),
+            Mixing::Neighbours(graph) => graph.seats(person),
+            Mixing::Anyone(_) => people.group(person) as u32..0,
+        }
+    }
+
+    /// The sum of the weights of someone's contacts.
+    #[inline]
+    pub(crate) fn total_weight(&self, seats: &Range<u32>) -> f64 {
+        self.weight
+            * match &self.mixing {
+                Mixing::Circles { .. } => seats.len().saturating_sub(1) as f64,
+                Mixing::Crowds { .. } => f64::from(u8::from(seats.len() > 1)),
+                Mixing::Neighbours(graph) => graph.total_weight(seats),
+                Mixing::Anyone(totals) => totals.get(seats.start as usize, totals.size() - 1),
+            }
+    }
+
+    /// One of someone's contacts, by weight. They must have some.
+    #[inline]
+    pub(crate) fn pick(&self, person: u32, seats: &Range<u32>, people: &People, stream: &mut Stream) -> u32 {
+        match &self.mixing {
+            Mixing::Circles { places, .. } | Mixing::Crowds { places, .. } => {
+                let other = places.member(seats.start + stream.below(seats.len() - 1) as u32);
+                if other == person { places.member(seats.end - 1) } else { other }
+            }
+            Mixing::Neighbours(graph) => graph.pick(seats, stream),
+            Mixing::Anyone(totals) if totals.size() == 1 => people.anyone_in(0, stream),
+            Mixing::Anyone(totals) => {
+                let totals = totals.row(seats.start as usize);
+                let point = stream.uniform() * totals[totals.len() - 1];
+                people.anyone_in(totals.iter().filter(|&&total| total <= point).count().min(totals.len() - 1), stream)
+            }
+        }
+    }
+
+    /// The ordered pairs of people who meet in a layer of circles.
+    pub fn pairs(&self) -> f64 {
+        let Mixing::Circles { places, numbers, most } = &self.mixing else { return 0.0 };
+        let in_place = |place: u32| {
+            let size = places.seats(place..place + 1).len() as f64;
+            let circles = if *most == 0 { 1.0 } else { (size / f64::from(*most)).ceil().max(1.0) };
+            size * (size / circles - 1.0).max(0.0)
+        };
+        numbers.clone().map(in_place).sum()
+    }
+}
+
+/// Where people spend the day.
+#[derive(Debug, Clone)]
+pub struct Daytime {
+    /// The hours of school and work, as parts of a day.
+    pub hours: Range<f64>,
+    /// Schools, then workplaces, then hospitals.
+    pub places: Arc<Places>,
+    /// The numbers of the schools.
+    pub schools: Range<u32>,
+    /// The numbers of the hospitals.
+    pub hospitals: Range<u32>,
+    /// The first person in each district, and then the number of people.
+    pub districts: Vec<u32>,
+}
+
+/// Everyone, and whom they meet.
+#[derive(Debug, Clone)]
+pub struct Contacts {
+    /// Everyone.
+    pub people: People,
+    /// At most eight layers.
+    pub layers: Vec<Layer>,
+    /// The daily schedule, where there is one.
+    pub daytime: Option<Daytime>,
+}
+
+impl Contacts {
+    /// Everyone meets everyone, by the population's contact matrices.
+    pub fn mixed(population: &Population) -> Result<Self, InputError> {
+        People::check_size(population)?;
+        let layer = |(setting, contacts): &(String, Matrix)| Layer {
+            setting: setting.clone(),
+            weight: 1.0,
+            hours: Hours::All,
+            mixing: Mixing::anyone(population, contacts),
+        };
+        let people = People::shuffled(population, &mut Address::default().stream(0));
+        Ok(Self { people, layers: population.settings().iter().map(layer).collect(), daytime: None })
+    }
+
+    /// The memory that it takes.
+    pub fn bytes(&self) -> usize {
+        let own = |layer: &Layer| match &layer.mixing {
+            Mixing::Circles { places, .. } | Mixing::Crowds { places, .. } => {
+                places.bytes() / Arc::strong_count(places)
+            }
+            Mixing::Neighbours(graph) => graph.bytes(),
+            Mixing::Anyone(_) => 0,
+        };
+        let daytime =
+            self.daytime.as_ref().map_or(0, |daytime| daytime.places.bytes() / Arc::strong_count(&daytime.places));
+        self.people.bytes() + daytime + self.layers.iter().map(own).sum::<usize>()
+    }
+
+    /// What turns a layer's daily hazard into its hazard while it is active.
+    pub(crate) fn concentration(&self, hours: Hours) -> f64 {
+        match (hours, &self.daytime) {
+            (Hours::Daytime, Some(daytime)) => 1.0 / (daytime.hours.end - daytime.hours.start),
+            (Hours::Home, Some(daytime)) => 1.0 / (1.0 - (daytime.hours.end - daytime.hours.start)),
+            _ => 1.0,
+        }
+    }
+}

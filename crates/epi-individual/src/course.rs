@@ -1,0 +1,143 @@
+//! The forms of the disease and the histories of vaccination, with their names resolved.
+
+use std::collections::BTreeMap;
+
+use epi_core::random::Stream;
+use epi_core::scenario::{Disease, History as HistoryKeys};
+use epi_core::{AgeRange, Duration, Factor, InputError, Scenario};
+
+use crate::People;
+
+pub(crate) struct Form {
+    pub name: String,
+    /// By group.
+    pub fatality: Vec<f64>,
+    pub infectiousness: f64,
+    pub diagnosis: f64,
+    pub days: Vec<Duration>,
+    pub death_after: Option<Duration>,
+}
+
+/// The chance of each form. Empty stands for no change.
+#[derive(Clone, Default)]
+pub(crate) struct FormMix(pub Vec<f64>);
+
+impl FormMix {
+    pub(crate) fn named(weights: &BTreeMap<String, Factor>, disease: &Disease) -> Self {
+        let total: f64 = weights.values().map(|weight| weight.get()).sum();
+        let share =
+            |form: &epi_core::scenario::Form| weights.get(&form.name).map_or(0.0, |weight| weight.get() / total);
+        Self(if weights.is_empty() { Vec::new() } else { disease.forms.iter().map(share).collect() })
+    }
+
+    #[inline]
+    pub(crate) fn pick(&self, mut uniform: f64) -> Option<usize> {
+        let passed = self.0.iter().position(|share| {
+            uniform -= share;
+            uniform < 0.0
+        });
+        passed.or_else(|| self.0.iter().rposition(|&share| share > 0.0))
+    }
+}
+
+pub(crate) struct History {
+    pub keys: HistoryKeys,
+    pub ages: Option<AgeRange>,
+    pub forms: FormMix,
+}
+
+pub(crate) struct Course {
+    pub forms: Vec<Form>,
+    pub usual_forms: FormMix,
+    pub histories: Vec<History>,
+    /// By stage.
+    pub infectiousness: Vec<f64>,
+    since_infection: Vec<bool>,
+    pub onset: Option<usize>,
+    /// By group.
+    pub severe: Vec<f64>,
+}
+
+impl Course {
+    pub(crate) fn new(scenario: &Scenario, disease: &Disease) -> Result<Self, InputError> {
+        let people = scenario.people();
+        let fatality = people.by_group(&disease.fatality, None)?;
+        let days = |own: &BTreeMap<String, Duration>| {
+            disease.stages.iter().map(|stage| own.get(&stage.name).unwrap_or(&stage.days).clone()).collect()
+        };
+        let mut forms: Vec<Form> = (disease.forms.iter())
+            .map(|form| Form {
+                name: form.name.clone(),
+                fatality: form.fatality.map_or_else(|| fatality.clone(), |own| vec![own.get(); fatality.len()]),
+                infectiousness: form.infectiousness.get(),
+                diagnosis: form.diagnosis.get(),
+                days: days(&form.days),
+                death_after: form.death_after.clone(),
+            })
+            .collect();
+        let mut usual_forms = FormMix(disease.forms.iter().map(|form| form.share.get()).collect());
+        if forms.is_empty() {
+            forms.push(Form {
+                name: String::new(),
+                fatality,
+                infectiousness: 1.0,
+                diagnosis: 1.0,
+                days: days(&BTreeMap::new()),
+                death_after: None,
+            });
+            usual_forms.0.push(1.0);
+        }
+        let history = |keys: &HistoryKeys| History {
+            ages: keys.ages.as_deref().and_then(AgeRange::parse),
+            forms: FormMix::named(&keys.forms, disease),
+            keys: keys.clone(),
+        };
+        let histories: Vec<History> = scenario.population.histories.iter().map(history).collect();
+        let refuse = |cause: &str, remedy: &str| Err(InputError::new(cause, remedy).for_key("population.histories"));
+        if histories.iter().any(|history| history.ages.is_some()) && !People::have_ages(people) {
+            return refuse("the population has no ages", "give it a country or ages, or remove `ages` here");
+        }
+        let share_at = |age| {
+            histories
+                .iter()
+                .filter(|history| history.covers(Some(age)))
+                .map(|history| history.keys.share.get())
+                .sum::<f64>()
+        };
+        if let Some(age) = (0..AgeRange::OPEN).find(|&age| share_at(age) > 1.0 + 1e-9) {
+            return refuse(&format!("the shares at age {age} add up to more than 1"), "lower them");
+        }
+        Ok(Self {
+            infectiousness: disease.stages.iter().map(|stage| stage.infectiousness.get()).collect(),
+            since_infection: disease.stages.iter().map(|stage| stage.since_infection).collect(),
+            onset: disease.onset(),
+            severe: people.by_group(&disease.severe, None)?,
+            forms,
+            usual_forms,
+            histories,
+        })
+    }
+
+    /// Fills `ends` with the moment at which each stage ends, for someone infected `now`.
+    #[inline]
+    pub(crate) fn draw_stages(&self, form: usize, now: f64, stream: &mut Stream, ends: &mut [f64]) {
+        let mut time = now;
+        for ((end, days), &since_infection) in ends.iter_mut().zip(&self.forms[form].days).zip(&self.since_infection) {
+            time = time.max(if since_infection { now } else { time } + days.sample(stream));
+            *end = time;
+        }
+    }
+
+    pub(crate) fn history(&self, age: Option<u32>, mut uniform: f64) -> Option<&History> {
+        self.histories.iter().filter(|history| history.covers(age)).find(|history| {
+            uniform -= history.keys.share.get();
+            uniform < 0.0
+        })
+    }
+}
+
+impl History {
+    fn covers(&self, age: Option<u32>) -> bool {
+        self.ages.zip(age).is_none_or(|(ages, age)| (ages.first..ages.end).contains(&age))
+    }
+}

@@ -1,0 +1,21 @@
+//! The disease and the response on individuals, written once for `epi-network` and `epi-agent`.
+//!
+//! Those engines differ only in the [`Contacts`] that they build. Use one of them, not this crate.
+//!
+//! Each case makes attempts to infect, as a Poisson process drawn from that person's own stream. The response can
+//! only block an attempt, never move one, so two policies meet the same outbreak until they act differently.
+
+mod calibration;
+mod contacts;
+mod course;
+mod households;
+mod model;
+mod outbreak;
+mod people;
+mod queue;
+mod shuffle;
+
+pub use contacts::{Contacts, Daytime, Graph, Hours, Layer, Mixing, Places, Weights};
+pub use households::{ADULT_AGE, HouseholdPlan, settle};
+pub use model::Model;
+pub use people::People;

@@ -1,0 +1,118 @@
+//! When a case is diagnosed: by coming forward, by monitoring or by going to hospital, whichever is first.
+
+use epi_core::measure;
+
+use super::person::flag;
+use super::vaccination::Owed;
+use super::{Draw, Outbreak};
+use crate::queue::Kind;
+
+impl Outbreak<'_> {
+    /// Queues the routes to diagnosis of someone who is ill. Doing so again can only bring it forward.
+    pub(super) fn plan_diagnosis(&mut self, slot: usize) {
+        let (case, now) = (&self.cases[slot], self.progress.now);
+        let (person, start) = (case.person, case.onset.max(self.progress.triggers.diagnosis_start()));
+        if !self.response.diagnoses() || start > now {
+            return;
+        }
+        if let Some(behaviour) = &self.response.behaviour {
+            self.queue.push((case.onset + behaviour.after_days.get()).max(now), Kind::Behaviour, person);
+        }
+        let time = self.comes_forward_at(slot, start);
+        self.queue.push(time.max(now), Kind::Diagnosis, person);
+        if self.register.get(person).is_monitored(now) {
+            self.watch(person);
+        }
+    }
+
+    /// Queues the diagnosis of someone who is, from now, both ill and monitored.
+    pub(super) fn watch(&mut self, person: u32) {
+        if let Some(tracing) = &self.response.tracing {
+            let delay = tracing.monitored_delay.sample(&mut self.stream(Draw::Monitoring, person));
+            self.queue.push(self.progress.now + delay, Kind::Diagnosis, person);
+        }
+    }
+
+    fn comes_forward_at(&self, slot: usize, start: f64) -> f64 {
+        let case = &self.cases[slot];
+        let Some(isolation) = &self.response.isolation else {
+            return if self.response.behaviour.is_some() { f64::INFINITY } else { start };
+        };
+        let (mut stream, speed) =
+            (self.stream(Draw::Diagnosis, case.person), self.model.course.forms[usize::from(case.form)].diagnosis);
+        if !stream.chance(isolation.share.get()) || speed == 0.0 {
+            return f64::INFINITY;
+        }
+        // A delay is a distance covered at a speed of 1; with rates, the distance is exponential.
+        let rates = &self.model.diagnosis_rates;
+        let (mut distance, ends, rates) = match rates.is_empty() {
+            true => (isolation.delay.sample(&mut stream), &[f64::MAX][..], &[1.0][..]),
+            false => (stream.exponential(), self.stage_ends(slot), &rates[..]),
+        };
+        let mut time = start;
+        for (&end, rate) in ends.iter().zip(rates) {
+            for (until, awareness) in [(end.min(self.progress.aware_from), 1.0), (end, isolation.awareness.get())] {
+                let speed = rate * speed * awareness;
+                if until > time {
+                    if speed > 0.0 && distance <= speed * (until - time) {
+                        return time + distance / speed;
+                    }
+                    (distance, time) = (distance - speed * (until - time), until);
+                }
+            }
+        }
+        f64::INFINITY
+    }
+
+    /// Plans afresh for everyone who is ill and undiagnosed, when the response starts or awareness rises.
+    pub(super) fn review_diagnoses(&mut self) {
+        for slot in 0..self.cases.len() {
+            let record = self.register.get(self.cases[slot].person);
+            if record.case() == Some(slot) && record.has(flag::HAD_SYMPTOMS) && !record.has(flag::DIAGNOSED) {
+                self.plan_diagnosis(slot);
+            }
+        }
+    }
+
+    pub(super) fn choose_behaviour(&mut self, person: u32) {
+        let (Some(slot), Some(behaviour)) = (self.register.get(person).case(), &self.response.behaviour) else {
+            return;
+        };
+        let form = &self.model.course.forms[usize::from(self.cases[slot].form)].name;
+        let choice = self.stream(Draw::Behaviour, person).uniform() - behaviour.hospital.get(form);
+        if choice < 0.0 {
+            self.diagnose(person);
+        } else if choice < behaviour.home.get(form) {
+            self.register.mark(person, flag::STAYS_HOME);
+        }
+    }
+
+    pub(super) fn diagnose(&mut self, person: u32) {
+        let record = self.register.get(person);
+        let Some(slot) = record.case().filter(|_| !record.has(flag::DIAGNOSED)) else { return };
+        self.register.mark(person, flag::DIAGNOSED);
+        self.count(measure::DIAGNOSES, person);
+        self.leave_backlog(person);
+        let progress = &mut self.progress;
+        if let Some(row) = progress.line_list.get_mut(self.cases[slot].line as usize) {
+            row.diagnosed = Some(progress.now);
+        }
+        progress.diagnoses += 1;
+        progress.triggers.observe_diagnoses(progress.now, progress.diagnoses as f64);
+        if progress.diagnoses == 1
+            && self.response.isolation.as_ref().is_some_and(|isolation| isolation.awareness.get() != 1.0)
+        {
+            progress.aware_from = progress.now;
+            self.review_diagnoses();
+        }
+        self.add_district_of(person);
+        self.follow_triggers();
+        if self.response.antiviral.is_some() {
+            self.supply(person, Owed::Treatment);
+        }
+        if self.response.vaccine.as_ref().is_some_and(|vaccine| vaccine.patients) {
+            self.supply(person, Owed::PatientDose);
+        }
+        self.trace_case(person, self.cases[slot].last_infectee);
+    }
+}

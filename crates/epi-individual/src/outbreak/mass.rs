@@ -1,0 +1,116 @@
+//! The mass campaign: sweeps through everyone, or through districts, in a random order.
+
+use std::collections::VecDeque;
+use std::ops::Range;
+
+use epi_core::scarcity::Pace;
+use epi_core::scenario::Districts;
+
+use super::person::flag;
+use super::vaccination::{Owed, VACCINE};
+use super::{Draw, Outbreak};
+use crate::queue::Kind;
+use crate::shuffle::Shuffle;
+
+/// One pass through a run of people, for those in one tier.
+struct Sweep {
+    first: u32,
+    order: Shuffle,
+    passed: u32,
+    tier: usize,
+}
+
+pub(super) struct Campaign {
+    pace: Pace,
+    sweeps: VecDeque<Sweep>,
+    /// The first person of each district that has been taken on.
+    covered: Vec<u32>,
+    /// The moment for which the next dose is in the queue.
+    queued: f64,
+}
+
+impl Campaign {
+    pub(super) fn new(doses_per_day: f64) -> Self {
+        Self { pace: Pace::new(doses_per_day), sweeps: VecDeque::new(), covered: Vec::new(), queued: f64::INFINITY }
+    }
+}
+
+impl Outbreak<'_> {
+    fn cover(&mut self, people: Range<u32>) {
+        let order = Shuffle::new(people.len() as u32, self.stream(Draw::Campaign, people.start));
+        let (campaign, tiers) = (&mut self.progress.campaign, &self.model.tiers);
+        campaign.covered.push(people.start);
+        let used = (0..=tiers.iter().copied().max().unwrap_or(0)).filter(|tier| tiers.contains(tier));
+        campaign.sweeps.extend(used.map(|tier| Sweep { first: people.start, order: order.clone(), passed: 0, tier }));
+    }
+
+    pub(super) fn add_district_of(&mut self, person: u32) {
+        let (Some(mass), Some(daytime)) = (&self.response.mass, &self.model.contacts.daytime) else { return };
+        let district = daytime.districts.partition_point(|&first| first <= person);
+        let (people, covered) =
+            (daytime.districts[district - 1]..daytime.districts[district], &self.progress.campaign.covered);
+        if (mass.districts == Districts::First && covered.is_empty())
+            || (mass.districts == Districts::Affected && !covered.contains(&people.start))
+        {
+            self.cover(people);
+        }
+    }
+
+    #[inline]
+    pub(super) fn schedule_mass_dose(&mut self) {
+        let Some(mass) = &self.response.mass else { return };
+        if mass.districts == Districts::All && self.progress.campaign.covered.is_empty() {
+            self.cover(0..self.model.contacts.people.size());
+        }
+        let (progress, campaign) = (&self.progress, &self.progress.campaign);
+        let time = campaign.pace.next_free(progress.now.max(progress.triggers.mass_start()));
+        if time < campaign.queued.min(progress.triggers.mass_end())
+            && !campaign.sweeps.is_empty()
+            && progress.stocks[VACCINE].available() >= 1.0
+        {
+            self.queue.push(time, Kind::MassDose, 0);
+            self.progress.campaign.queued = time;
+        }
+    }
+
+    /// Gives doses at the campaign's pace until something else is due.
+    pub(super) fn give_mass_doses(&mut self) {
+        if self.progress.campaign.queued != self.progress.now {
+            return;
+        }
+        let until = self.queue.quiet_until().min(self.progress.triggers.mass_end());
+        while self.progress.stocks[VACCINE].available() >= 1.0
+            && let Some(person) = self.next_willing()
+        {
+            self.progress.campaign.pace.serve(self.progress.now);
+            self.supply(person, Owed::Dose);
+            let next = self.progress.campaign.pace.next_free(self.progress.now);
+            if next >= until {
+                break;
+            }
+            self.progress.now = next;
+        }
+        self.progress.campaign.queued = f64::INFINITY;
+        self.schedule_mass_dose();
+    }
+
+    #[inline]
+    fn next_willing(&mut self) -> Option<u32> {
+        let uptake = self.response.mass.as_ref()?.uptake.get();
+        loop {
+            let sweep = self.progress.campaign.sweeps.front_mut()?;
+            if sweep.passed == sweep.order.limit {
+                self.progress.campaign.sweeps.pop_front();
+                continue;
+            }
+            let person = sweep.first + sweep.order.get(sweep.passed);
+            sweep.passed += 1;
+            if self.model.tiers[self.model.contacts.people.group(person)] == sweep.tier
+                && !self.register.get(person).has(flag::DOSED | flag::HAD_SYMPTOMS | flag::DEAD)
+                && (uptake == 1.0 || self.stream(Draw::Willing, person).chance(uptake))
+            {
+                return Some(person);
+            }
+        }
+    }
+}

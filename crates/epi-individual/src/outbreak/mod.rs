@@ -1,0 +1,288 @@
+//! One replicate, event by event.
+
+mod care;
+mod diagnosis;
+mod infection;
+mod mass;
+mod person;
+mod tracing;
+mod transmission;
+mod vaccination;
+
+use std::collections::VecDeque;
+
+use epi_core::random::{Address, Purpose, Stream};
+use epi_core::scarcity::Stock;
+use epi_core::scenario::Response;
+use epi_core::{Infection, InputError, PlaceResult, Replicate, Runner, Triggers, measure};
+
+use self::mass::Campaign;
+use self::person::{Case, Register, flag};
+use self::tracing::Tracers;
+use self::vaccination::Owed;
+use crate::Model;
+use crate::queue::{Event, Kind, Queue};
+use crate::shuffle::Shuffle;
+
+/// What a person's draw is for. Each has its own stream, so one lever's draws never disturb another's.
+#[derive(Debug, Clone, Copy)]
+enum Draw {
+    Course,
+    Attempts,
+    Death,
+    History,
+    Diagnosis,
+    Monitoring,
+    Behaviour,
+    Severity,
+    Findable,
+    Naming,
+    Willing,
+    Vaccine,
+    SecondDose,
+    Drug,
+    /// Its subject is a place.
+    Closure,
+    /// Its subject is a group.
+    Immunity,
+    /// Its subject is a sweep of the campaign.
+    Campaign,
+    /// Its subject is one of the introduction's days.
+    Introduction,
+    /// Its subject is the number of visits so far.
+    VisitOrder,
+}
+
+/// What starts afresh with each replicate.
+struct Progress {
+    addresses: [Address; Draw::VisitOrder as usize + 1],
+    result: PlaceResult,
+    day: usize,
+    now: f64,
+    triggers: Triggers,
+    responding: bool,
+    /// The moment for which the start of the response is already in the queue.
+    announced: f64,
+    aware_from: f64,
+    stocks: [Stock; 2],
+    /// Those who wait for the vaccine, and those who wait for the drug.
+    owed: [VecDeque<(u32, Owed)>; 2],
+    immunity: Vec<Shuffle>,
+    campaign: Campaign,
+    infected: u32,
+    infections: u64,
+    cases: u64,
+    diagnoses: u64,
+    beds: u64,
+    unmet_beds: u64,
+    bed_queue: VecDeque<u32>,
+    ended_day: usize,
+    line_list: Vec<Infection>,
+}
+
+pub(crate) struct Outbreak<'a> {
+    model: &'a Model,
+    response: &'a Response,
+    register: Register,
+    queue: Queue,
+    cases: Vec<Case>,
+    free_slots: Vec<u32>,
+    /// By slot, then stage.
+    stage_ends: Vec<f64>,
+    /// Chains of infectees: a person, their layer, and the entry before.
+    infectees: Vec<(u32, u8, u32)>,
+    tracers: Tracers,
+    /// When each person was first visited and dosed. It is kept only for a line list.
+    served_at: Vec<[Option<f32>; 2]>,
+    progress: Progress,
+}
+
+impl Progress {
+    fn new(model: &Model, address: Address) -> Self {
+        let response = &model.scenario.response;
+        let unlimited = || Stock::new(None, Vec::new(), 0.0, true);
+        let addresses = std::array::from_fn(|draw| address.purpose(Purpose::Trait).subject(draw as u64));
+        let shuffle = |group: usize| {
+            Shuffle::new(
+                model.contacts.people.group_size(group),
+                addresses[Draw::Immunity as usize].stream(group as u64),
+            )
+        };
+        Self {
+            result: PlaceResult::new(&model.layout),
+            day: 0,
+            now: 0.0,
+            triggers: Triggers::new(response),
+            responding: false,
+            announced: f64::INFINITY,
+            aware_from: f64::INFINITY,
+            stocks: [
+                response.vaccine.as_ref().map_or_else(unlimited, |vaccine| vaccine.opening_stock(true)),
+                response.antiviral.as_ref().map_or_else(unlimited, |drug| drug.opening_stock(true)),
+            ],
+            owed: Default::default(),
+            immunity: if model.immune.iter().any(|&count| count > 0) {
+                (0..model.immune.len()).map(shuffle).collect()
+            } else {
+                Vec::new()
+            },
+            campaign: Campaign::new(model.doses_per_day),
+            infected: 0,
+            infections: 0,
+            cases: 0,
+            diagnoses: 0,
+            beds: 0,
+            unmet_beds: 0,
+            bed_queue: VecDeque::new(),
+            ended_day: 0,
+            line_list: Vec::new(),
+            addresses,
+        }
+    }
+}
+
+impl<'a> Outbreak<'a> {
+    pub(crate) fn new(model: &'a Model) -> Self {
+        Self {
+            model,
+            response: &model.scenario.response,
+            register: Register::new(model.contacts.people.size()),
+            queue: Queue::new(model.layout.days),
+            cases: Vec::new(),
+            free_slots: Vec::new(),
+            stage_ends: Vec::new(),
+            infectees: Vec::new(),
+            tracers: Tracers::default(),
+            served_at: Vec::new(),
+            progress: Progress::new(model, Address::default()),
+        }
+    }
+
+    #[inline]
+    fn stream(&self, draw: Draw, subject: u32) -> Stream {
+        self.progress.addresses[draw as usize].stream(subject.into())
+    }
+
+    #[inline]
+    fn count(&mut self, measure: usize, person: u32) {
+        self.progress.result.count(measure, self.progress.day, self.model.contacts.people.group(person), 1.0);
+    }
+
+    fn begin(&mut self, address: Address) {
+        let model = self.model;
+        self.register.clear();
+        self.queue.clear();
+        self.cases.clear();
+        self.free_slots.clear();
+        self.stage_ends.clear();
+        self.infectees.clear();
+        self.tracers.reset(model.visits_per_day);
+        self.served_at.clear();
+        if model.scenario.run.line_list {
+            self.served_at.resize(model.contacts.people.size() as usize, [None; 2]);
+        }
+        self.progress = Progress::new(model, address);
+        for (index, (day, _)) in (0..).zip(model.scenario.introduction.arrivals()) {
+            self.queue.push(day as f64, Kind::Introduction, index);
+        }
+        (0..2).for_each(|product| self.expect_delivery(product));
+        self.follow_triggers();
+    }
+
+    /// Puts the start of the response and of the campaign in the queue, once their times are known.
+    fn follow_triggers(&mut self) {
+        let start = self.progress.triggers.response_start();
+        if start < self.progress.announced {
+            self.progress.announced = start;
+            self.queue.push(start, Kind::ResponseStarts, 0);
+        }
+        self.schedule_mass_dose();
+    }
+
+    fn start_response(&mut self) {
+        if std::mem::replace(&mut self.progress.responding, true) {
+            return;
+        }
+        self.vaccinate_health_workers();
+        self.review_diagnoses();
+        self.trace_earlier_cases();
+    }
+
+    #[inline]
+    fn handle(&mut self, event: Event) -> Result<(), InputError> {
+        self.progress.now = event.time();
+        let person = event.person();
+        match event.kind() {
+            Kind::Attempt => self.attempt(person),
+            Kind::End => self.end(person),
+            Kind::Onset => self.fall_ill(person),
+            Kind::Behaviour => self.choose_behaviour(person),
+            Kind::Diagnosis => self.diagnose(person),
+            Kind::JoinFirstRing => self.join_backlog(person, true),
+            Kind::JoinSecondRing => self.join_backlog(person, false),
+            Kind::Visit => self.visit_next(),
+            Kind::MassDose => self.give_mass_doses(),
+            Kind::SecondDose => self.supply(person, Owed::SecondDose),
+            Kind::CourseEnds => self.end_course(person),
+            Kind::Delivery => self.take_delivery(person as usize),
+            Kind::ResponseStarts => self.start_response(),
+            Kind::Introduction => self.introduce(person)?,
+        }
+        Ok(())
+    }
+
+    fn record_levels(&mut self) {
+        let progress = &mut self.progress;
+        let (day, result) = (progress.day, &mut progress.result);
+        result.add(measure::INFECTED, day, progress.infected.into());
+        result.add(measure::BEDS, day, progress.beds as f64);
+        result.add(measure::UNMET_BEDS, day, progress.unmet_beds as f64);
+        result.add(measure::BACKLOG, day, self.tracers.backlog.into());
+        for (measure, stock) in [measure::DOSES_LEFT, measure::COURSES_LEFT].into_iter().zip(&progress.stocks) {
+            if self.model.layout.measures[measure].reported {
+                result.add(measure, day, stock.left());
+            }
+        }
+        if result.detected_day.is_none() && progress.triggers.detected_by((day as f64 + 1.0).next_down()) {
+            result.detected_day = Some(day);
+        }
+    }
+}
+
+impl Runner for Outbreak<'_> {
+    fn run(&mut self, seed: u64, replicate: u64) -> Result<Replicate, InputError> {
+        self.begin(Address::new(seed, replicate));
+        let cap = self.model.scenario.run.stop_at_infections.unwrap_or(u64::MAX);
+        for day in 0..self.model.layout.days {
+            self.progress.day = day;
+            while !self.queue.is_empty()
+                && self.progress.infections <= cap
+                && let Some(event) = self.queue.pop(day)
+            {
+                self.handle(event)?;
+            }
+            self.record_levels();
+            if self.progress.infections > cap {
+                break;
+            }
+        }
+        let (capped, progress) = (self.progress.infections > cap, &mut self.progress);
+        let result = std::mem::replace(&mut progress.result, PlaceResult::new(&self.model.layout));
+        let mut result =
+            Replicate::new(vec![result], (progress.infected == 0 && !capped).then_some(progress.ended_day));
+        result.capped = capped;
+        result.line_list = std::mem::take(&mut progress.line_list);
+        for row in &mut result.line_list {
+            [row.traced, row.dosed] = self.served_at[row.person as usize].map(|time| time.map(f64::from));
+        }
+        Ok(result)
+    }
+}
+
+impl Outbreak<'_> {
+    /// Whether someone would be taken for well, and so offered a dose.
+    #[inline]
+    fn looks_well(&self, person: u32) -> bool {
+        !self.register.get(person).has(flag::HAD_SYMPTOMS | flag::DEAD)
+    }
+}

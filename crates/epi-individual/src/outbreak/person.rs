@@ -1,0 +1,145 @@
+//! What is known of each person, and of each case while it lasts.
+
+use epi_core::random::Stream;
+
+use crate::contacts::MOST_LAYERS;
+
+pub(super) mod flag {
+    /// Listed among those whose record must be cleared for the next replicate.
+    pub(in crate::outbreak) const TOUCHED: u16 = 1;
+    /// Has been infected, or is protected for good.
+    pub(in crate::outbreak) const SAFE: u16 = 1 << 1;
+    pub(in crate::outbreak) const HAD_SYMPTOMS: u16 = 1 << 2;
+    pub(in crate::outbreak) const DIAGNOSED: u16 = 1 << 3;
+    pub(in crate::outbreak) const DEAD: u16 = 1 << 4;
+    pub(in crate::outbreak) const DOSED: u16 = 1 << 5;
+    pub(in crate::outbreak) const DOSE_TOOK: u16 = 1 << 6;
+    pub(in crate::outbreak) const TREATED: u16 = 1 << 7;
+    pub(in crate::outbreak) const SHIELDED_BY_DRUG: u16 = 1 << 8;
+    pub(in crate::outbreak) const IN_BACKLOG: u16 = 1 << 9;
+    /// Named by a case, not just by a contact.
+    pub(in crate::outbreak) const FIRST_RING: u16 = 1 << 10;
+    /// Their own contacts have been named.
+    pub(in crate::outbreak) const RING_OPENED: u16 = 1 << 11;
+    pub(in crate::outbreak) const STAYS_HOME: u16 = 1 << 12;
+}
+
+/// Eight bytes, which are all zero for someone whom nothing has touched.
+pub(super) type Packed = u64;
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Person(pub Packed);
+
+impl Person {
+    /// Monitored for as long as it matters.
+    pub(super) const ALWAYS: u16 = u16::MAX;
+
+    #[inline]
+    pub(super) fn has(self, flags: u16) -> bool {
+        self.0 as u16 & flags != 0
+    }
+
+    /// Their slot among the cases, while they are infected.
+    #[inline]
+    pub(super) fn case(self) -> Option<usize> {
+        ((self.0 >> 32) as usize).checked_sub(1)
+    }
+
+    #[inline]
+    pub(super) fn is_monitored(self, now: f64) -> bool {
+        f64::from((self.0 >> 16) as u16) > now
+    }
+}
+
+/// Everyone's record. The system hands out zeroed memory as it is first used, so only the touched cost anything.
+pub(super) struct Register {
+    records: Vec<Packed>,
+    touched: Vec<u32>,
+}
+
+impl Register {
+    pub(super) fn new(people: u32) -> Self {
+        Self { records: vec![0; people as usize], touched: Vec::new() }
+    }
+
+    /// Listing more than this share of people would take more memory than wiping them all takes time.
+    fn most_listed(&self) -> usize {
+        self.records.len() / 16
+    }
+
+    pub(super) fn clear(&mut self) {
+        if self.touched.len() >= self.most_listed() {
+            self.records.fill(0);
+        }
+        self.touched.drain(..).for_each(|person| self.records[person as usize] = 0);
+    }
+
+    #[inline]
+    pub(super) fn get(&self, person: u32) -> Person {
+        Person(self.records[person as usize])
+    }
+
+    #[inline]
+    fn change(&mut self, person: u32, cleared: Packed, set: Packed) {
+        if self.records[person as usize] == 0 && self.touched.len() < self.most_listed() {
+            self.touched.push(person);
+        }
+        let record = &mut self.records[person as usize];
+        *record = *record & !cleared | set | Packed::from(flag::TOUCHED);
+    }
+
+    #[inline]
+    pub(super) fn mark(&mut self, person: u32, flags: u16) {
+        self.change(person, 0, flags.into());
+    }
+
+    #[inline]
+    pub(super) fn unmark(&mut self, person: u32, flags: u16) {
+        self.change(person, flags.into(), 0);
+    }
+
+    #[inline]
+    pub(super) fn set_case(&mut self, person: u32, slot: Option<usize>) {
+        self.change(person, Packed::from(u32::MAX) << 32, slot.map_or(0, |slot| (slot as Packed + 1) << 32));
+    }
+
+    #[inline]
+    pub(super) fn monitor_until(&mut self, person: u32, day: u16) {
+        self.change(person, Packed::from(u16::MAX) << 16, Packed::from(day) << 16);
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Care {
+    NotNeeded,
+    Waiting,
+    Admitted,
+}
+
+/// Someone who is infected now.
+#[derive(Debug, Clone)]
+pub(super) struct Case {
+    pub person: u32,
+    pub infected: f64,
+    pub onset: f64,
+    pub end: f64,
+    /// They die if their fatality is above this.
+    pub luck: f32,
+    pub form: u8,
+    pub spared: bool,
+    /// Whether it still remains to be counted if tracers reached them.
+    pub unreached: bool,
+    pub care: Care,
+    pub line: u32,
+    /// The attempt that is due: when, in which stage and layer, on whom, and the draw that decides if it is blocked.
+    pub attempt: f64,
+    pub stage: u8,
+    pub layer: u8,
+    pub target: u32,
+    pub blocking: f32,
+    pub attempts: Stream,
+    /// The running total of the hazard in each layer.
+    pub hazards: [f32; MOST_LAYERS],
+    /// Where those they have infected are listed, for layers that keep no record of who knows whom.
+    pub last_infectee: u32,
+}

@@ -1,0 +1,212 @@
+//! Naming contacts, the backlog that they wait in, and the visit.
+
+use std::collections::VecDeque;
+
+use epi_core::measure;
+use epi_core::scarcity::Pace;
+use epi_core::scenario::VisitOrder;
+
+use super::infection::NO_INFECTEE;
+use super::person::{Person, flag};
+use super::vaccination::Owed;
+use super::{Draw, Outbreak};
+use crate::contacts::Mixing;
+use crate::queue::Kind;
+
+#[derive(Default)]
+pub(super) struct Tracers {
+    /// The second is used only when the first ring goes first. Those who have left the backlog are skipped.
+    lists: [VecDeque<u32>; 2],
+    pub backlog: u32,
+    pace: Pace,
+    visit_is_queued: bool,
+    visits: u32,
+    /// Cases diagnosed before the response started, with their infectees.
+    earlier_cases: Vec<(u32, u32)>,
+}
+
+impl Tracers {
+    pub(super) fn reset(&mut self, visits_per_day: f64) {
+        self.lists.iter_mut().for_each(VecDeque::clear);
+        self.earlier_cases.clear();
+        (self.backlog, self.pace, self.visit_is_queued, self.visits) = (0, Pace::new(visits_per_day), false, 0);
+    }
+}
+
+impl Outbreak<'_> {
+    pub(super) fn trace_case(&mut self, person: u32, last_infectee: u32) {
+        if self.progress.responding {
+            self.name_contacts(person, last_infectee, true);
+        } else {
+            self.tracers.earlier_cases.push((person, last_infectee));
+        }
+    }
+
+    pub(super) fn trace_earlier_cases(&mut self) {
+        for (person, last_infectee) in std::mem::take(&mut self.tracers.earlier_cases) {
+            self.name_contacts(person, last_infectee, true);
+        }
+        self.schedule_visit();
+    }
+
+    fn name_contacts(&mut self, person: u32, mut infectee: u32, first_ring: bool) {
+        let (model, contacts) = (self.model, &self.model.contacts);
+        let Some(tracing) = &self.response.tracing else { return };
+        self.register.mark(person, flag::RING_OPENED);
+        let naming = self.progress.addresses[Draw::Naming as usize].subject(person.into());
+        let from = self.progress.now.max(self.progress.triggers.response_start() + tracing.starts_after.get())
+            + tracing.fixed_delay.get();
+        let name = |outbreak: &mut Self, contact: u32, layer: usize| {
+            let (record, rules) = (outbreak.register.get(contact), &model.layers[layer]);
+            let known = record.has(flag::IN_BACKLOG) || record.is_monitored(from);
+            let promotes = first_ring && tracing.rings > 1 && !record.has(flag::FIRST_RING);
+            if contact == person || record.has(flag::DIAGNOSED | flag::DEAD) || (known && !promotes) {
+                return;
+            }
+            let mut stream = naming.stream(contact.into());
+            let search = match tracing.found_afresh {
+                true => stream.uniform(),
+                false => outbreak.progress.addresses[Draw::Findable as usize]
+                    .subject(rules.setting as u64)
+                    .stream(contact.into())
+                    .uniform(),
+            };
+            if search < rules.found {
+                let kind = if first_ring { Kind::JoinFirstRing } else { Kind::JoinSecondRing };
+                outbreak.queue.push(from + rules.finding_days * stream.exponential(), kind, contact);
+            }
+        };
+        let all_weight: f64 =
+            contacts.layers.iter().map(|layer| layer.total_weight(&layer.seats(person, &contacts.people))).sum();
+        for (position, layer) in
+            contacts.layers.iter().enumerate().filter(|(position, _)| model.layers[*position].found > 0.0)
+        {
+            let seats = layer.seats(person, &contacts.people);
+            match &layer.mixing {
+                Mixing::Circles { places, .. } => seats.for_each(|seat| name(self, places.member(seat), position)),
+                Mixing::Neighbours(graph) => seats.for_each(|seat| name(self, graph.neighbour(seat), position)),
+                Mixing::Crowds { .. } => {}
+                Mixing::Anyone(_) => {
+                    let mut stream = naming.stream(u64::MAX - position as u64);
+                    let expected = tracing.contacts_per_case.get() * layer.total_weight(&seats) / all_weight;
+                    for _ in 0..(expected + stream.uniform()) as u32 {
+                        name(self, layer.pick(person, &seats, &contacts.people, &mut stream), position);
+                    }
+                }
+            }
+        }
+        while infectee != NO_INFECTEE {
+            let (contact, layer, before) = self.infectees[infectee as usize];
+            name(self, contact, layer.into());
+            infectee = before;
+        }
+    }
+
+    pub(super) fn join_backlog(&mut self, person: u32, first_ring: bool) {
+        let (record, Some(tracing)) = (self.register.get(person), &self.response.tracing) else { return };
+        if record.has(flag::DIAGNOSED | flag::DEAD) {
+            return;
+        }
+        let promoted = first_ring && !record.has(flag::FIRST_RING);
+        self.register.mark(person, if first_ring { flag::FIRST_RING } else { 0 });
+        if record.is_monitored(self.progress.now) {
+            return self.open_second_ring(person);
+        }
+        let by_ring = tracing.order == VisitOrder::FirstRingFirst;
+        if !record.has(flag::IN_BACKLOG) {
+            self.register.mark(person, flag::IN_BACKLOG);
+            self.tracers.backlog += 1;
+        } else if !(promoted && by_ring) {
+            return;
+        }
+        self.tracers.lists[usize::from(by_ring && !first_ring)].push_back(person);
+        self.schedule_visit();
+    }
+
+    pub(super) fn leave_backlog(&mut self, person: u32) {
+        if self.register.get(person).has(flag::IN_BACKLOG) {
+            self.register.unmark(person, flag::IN_BACKLOG);
+            self.tracers.backlog -= 1;
+        }
+    }
+
+    fn schedule_visit(&mut self) {
+        if self.tracers.backlog > 0
+            && self.progress.responding
+            && !std::mem::replace(&mut self.tracers.visit_is_queued, true)
+        {
+            self.queue.push(self.tracers.pace.next_free(self.progress.now), Kind::Visit, 0);
+        }
+    }
+
+    pub(super) fn visit_next(&mut self) {
+        let Some(tracing) = &self.response.tracing else { return };
+        let mut stream = self.stream(Draw::VisitOrder, self.tracers.visits);
+        let [first, second] = &mut self.tracers.lists;
+        let next = std::iter::from_fn(|| match tracing.order {
+            VisitOrder::NewestFirst => first.pop_back(),
+            VisitOrder::Random => first.swap_remove_back(stream.below(first.len())),
+            _ => first.pop_front().or_else(|| second.pop_front()),
+        });
+        if let Some(person) = next.into_iter().find(|&person| self.register.get(person).has(flag::IN_BACKLOG)) {
+            self.tracers.pace.serve(self.progress.now);
+            self.tracers.visits += 1;
+            self.visit(person);
+        }
+        self.tracers.visit_is_queued = false;
+        self.schedule_visit();
+    }
+
+    fn visit(&mut self, person: u32) {
+        let (record, now, Some(tracing)) = (self.register.get(person), self.progress.now, &self.response.tracing)
+        else {
+            return;
+        };
+        self.leave_backlog(person);
+        self.count(measure::VISITS, person);
+        if let Some(times) = self.served_at.get_mut(person as usize) {
+            times[0].get_or_insert(now as f32);
+        }
+        let until =
+            if record.case().is_some() { Person::ALWAYS } else { (now + tracing.monitored_days.get()).round() as u16 };
+        self.register.monitor_until(person, until);
+        if let Some(slot) = record.case() {
+            let in_time = !record.has(flag::HAD_SYMPTOMS)
+                && (self.response.vaccine.is_none() || self.vaccine_row(slot).is_some());
+            self.count_reach(slot, Some(in_time));
+            match (record.has(flag::HAD_SYMPTOMS), tracing.diagnoses_on_visit) {
+                (true, true) => self.diagnose(person),
+                (true, false) => self.watch(person),
+                (false, _) => {}
+            }
+        }
+        if self.response.vaccine.is_some() {
+            self.supply(person, Owed::RingDose);
+        }
+        if self.response.antiviral.as_ref().is_some_and(|drug| drug.for_contacts) {
+            self.supply(person, Owed::Prophylaxis);
+        }
+        self.open_second_ring(person);
+    }
+
+    fn open_second_ring(&mut self, person: u32) {
+        let record = self.register.get(person);
+        if self.response.tracing.as_ref().is_some_and(|tracing| tracing.rings > 1)
+            && record.has(flag::FIRST_RING)
+            && !record.has(flag::RING_OPENED)
+        {
+            self.name_contacts(person, record.case().map_or(NO_INFECTEE, |slot| self.cases[slot].last_infectee), false);
+        }
+    }
+
+    /// Counts an infected contact, once, as reached in time, too late, or with `None` never.
+    #[inline]
+    pub(super) fn count_reach(&mut self, slot: usize, in_time: Option<bool>) {
+        if std::mem::take(&mut self.cases[slot].unreached) && self.response.tracing.is_some() {
+            self.count(
+                self.model.reached + in_time.map_or(2, |in_time| usize::from(!in_time)),
+                self.cases[slot].person,
+            );
+        }
+    }
+}

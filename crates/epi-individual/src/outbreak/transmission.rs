@@ -1,0 +1,167 @@
+//! A case's attempts to infect, and what blocks them.
+
+use super::person::flag;
+use super::{Draw, Outbreak};
+use crate::contacts::{Hours, MOST_LAYERS, Mixing, Places};
+use crate::queue::Kind;
+
+/// Attempts that are bound to fail are passed over without an event. The limit keeps that from running far past a
+/// case's isolation.
+const MOST_PASSED_OVER: u32 = 16;
+
+impl Outbreak<'_> {
+    #[inline]
+    pub(super) fn hazards(&self, person: u32) -> [f32; MOST_LAYERS] {
+        let (contacts, mut total, mut totals) = (&self.model.contacts, 0.0, [0.0; MOST_LAYERS]);
+        for ((layer, rules), slot) in contacts.layers.iter().zip(&self.model.layers).zip(&mut totals) {
+            total += (rules.hazard * layer.total_weight(&layer.seats(person, &contacts.people))) as f32;
+            *slot = total;
+        }
+        totals[contacts.layers.len()..].fill(total);
+        totals
+    }
+
+    /// Draws a case's next attempt that could succeed.
+    pub(super) fn plan_attempt(&mut self, slot: usize) {
+        let (model, case) = (self.model, &mut self.cases[slot]);
+        let (contacts, by_stage) = (&model.contacts, &model.course.infectiousness);
+        let ends = &self.stage_ends[slot * by_stage.len()..][..by_stage.len()];
+        let total = case.hazards[MOST_LAYERS - 1];
+        let mean_gap = 1.0 / (f64::from(total) * model.course.forms[usize::from(case.form)].infectiousness);
+        if !mean_gap.is_finite() {
+            case.attempt = f64::INFINITY;
+            return;
+        }
+        for _ in 0..MOST_PASSED_OVER {
+            // The gap is in days of full infectiousness.
+            let mut gap = case.attempts.exponential() * mean_gap;
+            loop {
+                let stage = usize::from(case.stage);
+                if stage == ends.len() {
+                    case.attempt = f64::INFINITY;
+                    return;
+                }
+                let room = (ends[stage] - case.attempt).max(0.0) * by_stage[stage];
+                if gap < room {
+                    case.attempt += gap / by_stage[stage];
+                    break;
+                }
+                (gap, case.attempt, case.stage) = (gap - room, case.attempt.max(ends[stage]), case.stage + 1);
+            }
+            if contacts.layers.len() > 1 {
+                let point = (case.attempts.uniform() as f32 * total).min(total.next_down());
+                case.layer = case.hazards.iter().filter(|&&hazard| hazard <= point).count() as u8;
+            }
+            let layer = &contacts.layers[usize::from(case.layer)];
+            case.target = case.person;
+            if layer.hours == Hours::Daytime
+                && contacts.daytime.as_ref().is_some_and(|daytime| !daytime.hours.contains(&hour(case.attempt)))
+            {
+                continue;
+            }
+            case.target = layer.pick(
+                case.person,
+                &layer.seats(case.person, &contacts.people),
+                &contacts.people,
+                &mut case.attempts,
+            );
+            case.blocking = (case.attempts.uniform() as f32).min(1.0_f32.next_down());
+            if !self.register.get(case.target).has(flag::SAFE) {
+                break;
+            }
+        }
+        self.queue.push(case.attempt, Kind::Attempt, case.person);
+    }
+
+    pub(super) fn attempt(&mut self, person: u32) {
+        let (model, now, source) = (self.model, self.progress.now, self.register.get(person));
+        let Some(slot) = source.case().filter(|&slot| self.cases[slot].attempt == now) else { return };
+        let (response, case) = (self.response, &self.cases[slot]);
+        let (layer, mut target, blocking) = (usize::from(case.layer), case.target, f64::from(case.blocking));
+        let (mut setting, mut passes) = (model.layers[layer].setting, 1.0);
+        let isolated = source.has(flag::DIAGNOSED) && (response.isolation.is_some() || response.behaviour.is_some());
+        if isolated {
+            passes = response.isolation.as_ref().map_or(0.0, |isolation| 1.0 - isolation.effect.get());
+            if passes == 0.0 {
+                return;
+            }
+        }
+        match self.carer(slot).filter(|_| isolated && target != person) {
+            Some(carer) => (target, setting) = carer,
+            None if !self.together(person, target, layer) => passes = 0.0,
+            None if self.progress.responding
+                && response
+                    .distancing
+                    .as_ref()
+                    .is_some_and(|lever| lever.until_day.is_none_or(|day| now < day.get())) =>
+            {
+                passes *= model.layers[layer].kept_by_distancing;
+            }
+            None => {}
+        }
+        let exposed = self.register.get(target);
+        if let Some(drug) = response.antiviral.as_ref().filter(|_| source.has(flag::TREATED)) {
+            passes *= drug.infectiousness.get();
+        }
+        if let Some(tracing) = &response.tracing {
+            passes *= if source.is_monitored(now) && !isolated { 1.0 - tracing.quarantine.get() } else { 1.0 };
+            passes *= if exposed.is_monitored(now) { 1.0 - tracing.shielding.get() } else { 1.0 };
+        }
+        if blocking < passes && !exposed.has(flag::SAFE | flag::SHIELDED_BY_DRUG) {
+            if self.was_immune(target) {
+                self.register.mark(target, flag::SAFE);
+            } else {
+                if model.layers[layer].found > 0.0 && matches!(model.contacts.layers[layer].mixing, Mixing::Anyone(_)) {
+                    let before = std::mem::replace(&mut self.cases[slot].last_infectee, self.infectees.len() as u32);
+                    self.infectees.push((target, layer as u8, before));
+                }
+                self.register.unmark(target, flag::TREATED);
+                self.infect(target, Some((person, setting)));
+            }
+        }
+        self.plan_attempt(slot);
+    }
+
+    /// In a town, what gets past isolation reaches a hospital's staff.
+    fn carer(&self, slot: usize) -> Option<(u32, usize)> {
+        let daytime = self.model.contacts.daytime.as_ref()?;
+        let case = &self.cases[slot];
+        let seats = Some(daytime.places.seats(daytime.hospitals.clone()))
+            .filter(|seats| !seats.is_empty() && self.register.get(case.person).has(flag::DIAGNOSED))?;
+        let setting = self.model.layout.settings.iter().position(|setting| setting == "hospital")?;
+        Some((daytime.places.member(seats.start + case.attempts.clone().below(seats.len()) as u32), setting))
+    }
+
+    /// Whether two people are both where a layer would have them meet, at this hour.
+    #[inline]
+    fn together(&self, source: u32, target: u32, layer: usize) -> bool {
+        let Some(daytime) = &self.model.contacts.daytime else { return true };
+        let now = self.progress.now;
+        let stays_home = |person: u32| self.register.get(person).has(flag::STAYS_HOME);
+        let closed = |place: u32| {
+            let closures = self
+                .response
+                .closures
+                .as_ref()
+                .filter(|lever| self.progress.responding && lever.until_day.is_none_or(|day| now < day.get()));
+            closures.filter(|_| !daytime.hospitals.contains(&place)).is_some_and(|closures| {
+                self.stream(Draw::Closure, place)
+                    .chance(if daytime.schools.contains(&place) { closures.schools } else { closures.workplaces }.get())
+            })
+        };
+        let at_home = |person: u32| {
+            daytime.places.of(person) == Places::NONE || stays_home(person) || closed(daytime.places.of(person))
+        };
+        match self.model.contacts.layers[layer].hours {
+            Hours::All => !stays_home(source),
+            Hours::Home => !daytime.hours.contains(&hour(now)) || (at_home(source) && at_home(target)),
+            Hours::Daytime => !at_home(source),
+        }
+    }
+}
+
+/// The time of day, as a part of it.
+#[inline]
+fn hour(time: f64) -> f64 {
+    time - (time as i64) as f64
+}

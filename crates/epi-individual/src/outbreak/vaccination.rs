@@ -1,0 +1,179 @@
+//! Doses and courses: drawing them from stock, waiting when there is none, and what they do.
+
+use epi_core::measure;
+
+use super::person::flag;
+use super::{Draw, Outbreak};
+use crate::queue::Kind;
+
+pub(super) const VACCINE: usize = 0;
+const DRUG: usize = 1;
+
+/// What someone is due.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Owed {
+    Dose,
+    RingDose,
+    PatientDose,
+    SecondDose,
+    Treatment,
+    Prophylaxis,
+}
+
+impl Outbreak<'_> {
+    /// Gives someone what they are due if they still can have it, or lists them for the next delivery.
+    pub(super) fn supply(&mut self, person: u32, owed: Owed) {
+        let record = self.register.get(person);
+        let (product, eligible) = match owed {
+            Owed::Dose | Owed::RingDose => (VACCINE, self.looks_well(person) && !record.has(flag::DOSED)),
+            Owed::PatientDose => (VACCINE, record.case().is_some() && !record.has(flag::DOSED)),
+            Owed::SecondDose => (VACCINE, self.looks_well(person)),
+            Owed::Treatment => (DRUG, record.case().is_some() && !record.has(flag::TREATED)),
+            Owed::Prophylaxis => (DRUG, self.looks_well(person) && !record.has(flag::TREATED)),
+        };
+        let progress = &mut self.progress;
+        let expired = matches!(owed, Owed::RingDose | Owed::Prophylaxis) && !record.is_monitored(progress.now);
+        if !eligible || expired {
+            return;
+        }
+        if progress.stocks[product].available() < 1.0 {
+            if progress.stocks[product].next_delivery().is_some() {
+                progress.owed[product].push_back((person, owed));
+            }
+            return;
+        }
+        let wasted = progress.stocks[product].spend(1.0);
+        progress.result.add(measure::WASTED_DOSES, progress.day, wasted);
+        self.count([measure::DOSES, measure::COURSES][product], person);
+        match owed {
+            Owed::Treatment | Owed::Prophylaxis => self.treat(person),
+            Owed::SecondDose => self.give_second_dose(person),
+            Owed::RingDose => {
+                self.count(measure::RING_DOSES, person);
+                self.vaccinate(person);
+            }
+            Owed::Dose | Owed::PatientDose => self.vaccinate(person),
+        }
+    }
+
+    pub(super) fn expect_delivery(&mut self, product: usize) {
+        if let Some(day) = self.progress.stocks[product].next_delivery() {
+            self.queue.push(day, Kind::Delivery, product as u32);
+        }
+    }
+
+    pub(super) fn take_delivery(&mut self, product: usize) {
+        self.progress.stocks[product].receive_until(self.progress.now);
+        self.expect_delivery(product);
+        let mut waiting = std::mem::take(&mut self.progress.owed[product]);
+        waiting.make_contiguous().sort_by_key(|(_, owed)| !matches!(owed, Owed::SecondDose | Owed::Treatment));
+        waiting.into_iter().for_each(|(person, owed)| self.supply(person, owed));
+        self.schedule_mass_dose();
+    }
+
+    pub(super) fn vaccinate_health_workers(&mut self) {
+        let wanted = self.response.vaccine.as_ref().is_some_and(|vaccine| vaccine.health_workers);
+        if let Some(daytime) = self.model.contacts.daytime.as_ref().filter(|_| wanted) {
+            daytime
+                .places
+                .seats(daytime.hospitals.clone())
+                .for_each(|seat| self.supply(daytime.places.member(seat), Owed::Dose));
+        }
+    }
+
+    /// The row of the vaccine's table that applies now to someone who is incubating.
+    pub(super) fn vaccine_row(&self, slot: usize) -> Option<usize> {
+        let (case, now) = (&self.cases[slot], self.progress.now);
+        let stage = self.stage_ends(slot).iter().position(|&end| now < end);
+        let history = self.history(case.person).map(|(history, _)| &history.keys.name);
+        let mut rows = self.response.vaccine.as_ref()?.after_infection.iter().zip(&self.model.vaccine_rows);
+        rows.position(|(row, (row_stage, _))| {
+            row.within.is_none_or(|within| now - case.infected < within.get())
+                && (row_stage.is_none() || *row_stage == stage)
+                && (row.history.is_none() || row.history.as_ref() == history)
+        })
+    }
+
+    fn vaccinate(&mut self, person: u32) {
+        let (record, now, Some(vaccine)) = (self.register.get(person), self.progress.now, &self.response.vaccine)
+        else {
+            return;
+        };
+        if let Some(times) = self.served_at.get_mut(person as usize) {
+            times[1] = Some(now as f32);
+        }
+        if let Some(second) = &vaccine.second_dose {
+            self.queue.push(now + second.after_days.get(), Kind::SecondDose, person);
+        }
+        let mut stream = self.stream(Draw::Vaccine, person);
+        let takes = stream.chance(vaccine.take.get()) && !record.has(flag::HAD_SYMPTOMS);
+        self.register.mark(person, flag::DOSED | if takes { flag::DOSE_TOOK } else { 0 });
+        match record.case() {
+            _ if !takes => {}
+            None => {
+                let protects = self
+                    .history(person)
+                    .and_then(|(history, _)| history.keys.before_exposure)
+                    .unwrap_or(vaccine.before_exposure);
+                if stream.chance(protects.get()) {
+                    self.register.mark(person, flag::SAFE);
+                }
+            }
+            Some(slot) => {
+                let Some(position) = self.vaccine_row(slot) else { return };
+                let row = &vaccine.after_infection[position];
+                if stream.chance(row.prevents_disease.get()) {
+                    return self.close(slot);
+                }
+                let case = &mut self.cases[slot];
+                case.spared |= stream.chance(row.prevents_death.get());
+                if let Some(form) = self.model.vaccine_rows[position]
+                    .1
+                    .pick(stream.uniform())
+                    .filter(|&form| form != usize::from(case.form))
+                {
+                    (case.form, case.attempt, case.stage) = (form as u8, now, 0);
+                    self.plan_attempt(slot);
+                }
+                self.schedule_end(slot);
+            }
+        }
+    }
+
+    fn give_second_dose(&mut self, person: u32) {
+        self.count(measure::SECOND_DOSES, person);
+        let protects = self.response.vaccine.as_ref().map_or(0.0, |vaccine| vaccine.second_dose_protects());
+        if self.stream(Draw::SecondDose, person).chance(protects) {
+            self.register.mark(person, flag::SAFE);
+        }
+    }
+
+    fn treat(&mut self, person: u32) {
+        let (record, now, Some(drug)) = (self.register.get(person), self.progress.now, &self.response.antiviral) else {
+            return;
+        };
+        self.register.mark(person, flag::TREATED);
+        let (efficacy, draw) = (drug.efficacy(), self.stream(Draw::Drug, person).uniform());
+        let Some(slot) = record.case() else {
+            self.register.mark(person, if draw < efficacy.before_exposure() { flag::SHIELDED_BY_DRUG } else { 0 });
+            return self.queue.push(now + drug.course_days.get(), Kind::CourseEnds, person);
+        };
+        let case = &mut self.cases[slot];
+        let effect = if record.has(flag::HAD_SYMPTOMS) {
+            efficacy.after_symptoms(now - case.onset)
+        } else {
+            efficacy.after_infection(now - case.infected)
+        };
+        if draw < effect.aborted {
+            return self.close(slot);
+        }
+        case.spared |= draw < effect.aborted + effect.spared;
+        self.schedule_end(slot);
+    }
+
+    pub(super) fn end_course(&mut self, person: u32) {
+        if self.register.get(person).case().is_none() {
+            self.register.unmark(person, flag::TREATED | flag::SHIELDED_BY_DRUG);
+        }
+    }
+}

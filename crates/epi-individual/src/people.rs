@@ -1,0 +1,136 @@
+//! The group and age of every person.
+
+use epi_core::random::Stream;
+use epi_core::{AgeRange, InputError, Population, apportion};
+
+const MOST_PEOPLE: u64 = 500_000_000;
+
+/// Everyone, numbered from 0.
+#[derive(Debug, Clone)]
+pub struct People {
+    size: u32,
+    aged: bool,
+    /// Each person's age if ages are known, or else their group. Empty when there is one group and no ages.
+    kinds: Vec<u8>,
+    group_of_kind: Vec<u8>,
+    /// Everyone in order of group and then number, with where each group starts. Empty when there is one group.
+    by_group: Vec<u32>,
+    starts: Vec<u32>,
+}
+
+impl People {
+    /// Whether every group is a range of ages.
+    pub fn have_ages(population: &Population) -> bool {
+        population.groups().iter().all(|group| group.ages.is_some())
+    }
+
+    /// Refuses a population too large to follow person by person.
+    pub fn check_size(population: &Population) -> Result<(), InputError> {
+        if population.size() <= MOST_PEOPLE {
+            return Ok(());
+        }
+        let cause = format!(
+            "{} people are above the limit of {MOST_PEOPLE} for individuals, and would not fit in memory",
+            population.size()
+        );
+        Err(InputError::new(cause, "set a smaller size, or use the compartment engine").for_key("population.size"))
+    }
+
+    /// How many people there are of each age, or of each group when ages are not known.
+    pub(crate) fn census(population: &Population) -> Vec<u64> {
+        let mut census = Vec::new();
+        for group in population.groups() {
+            match group.ages.filter(|_| Self::have_ages(population)) {
+                Some(ages) => {
+                    let end =
+                        if ages.end == AgeRange::OPEN { (ages.first + 5).clamp(90, AgeRange::OPEN) } else { ages.end };
+                    census.resize(ages.first as usize, 0);
+                    census.extend(apportion(group.size, &vec![1.0; (end - ages.first) as usize]));
+                }
+                None => census.push(group.size),
+            }
+        }
+        census
+    }
+
+    /// The population in a random order.
+    pub fn shuffled(population: &Population, stream: &mut Stream) -> Self {
+        let mut kinds = Vec::new();
+        if population.groups().len() > 1 || Self::have_ages(population) {
+            let census = Self::census(population);
+            kinds.extend(
+                census.iter().enumerate().flat_map(|(kind, &count)| std::iter::repeat_n(kind as u8, count as usize)),
+            );
+            stream.shuffle(&mut kinds);
+        }
+        Self::new(population, kinds)
+    }
+
+    pub(crate) fn new(population: &Population, kinds: Vec<u8>) -> Self {
+        let (groups, aged) = (population.groups(), Self::have_ages(population));
+        let holds = |kind: u32| {
+            groups.iter().position(|group| group.ages.is_some_and(|ages| (ages.first..ages.end).contains(&kind)))
+        };
+        let group_of_kind: Vec<u8> =
+            (0..256).map(|kind| if aged { holds(kind).unwrap_or(0) as u8 } else { kind as u8 }).collect();
+        let mut starts = vec![0];
+        groups.iter().for_each(|group| starts.push(starts[starts.len() - 1] + group.size as u32));
+        let mut by_group = Vec::new();
+        if groups.len() > 1 {
+            by_group = vec![0; kinds.len()];
+            let mut next = starts.clone();
+            for (person, &kind) in kinds.iter().enumerate() {
+                let position = &mut next[usize::from(group_of_kind[usize::from(kind)])];
+                by_group[*position as usize] = person as u32;
+                *position += 1;
+            }
+        }
+        Self { size: population.size() as u32, aged, kinds, group_of_kind, by_group, starts }
+    }
+
+    /// How many there are.
+    pub fn size(&self) -> u32 {
+        self.size
+    }
+
+    /// Someone's age, if ages are known.
+    #[inline]
+    pub fn age(&self, person: u32) -> Option<u32> {
+        self.aged.then(|| self.kinds[person as usize].into())
+    }
+
+    /// Someone's position among the population's groups.
+    #[inline]
+    pub fn group(&self, person: u32) -> usize {
+        self.kinds.get(person as usize).map_or(0, |&kind| self.group_of_kind[usize::from(kind)].into())
+    }
+
+    pub(crate) fn groups(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    pub(crate) fn group_size(&self, group: usize) -> u32 {
+        self.starts[group + 1] - self.starts[group]
+    }
+
+    /// Someone's position within their group.
+    pub(crate) fn rank(&self, person: u32) -> u32 {
+        let group = self.group(person);
+        let members = self
+            .by_group
+            .get(self.starts[group] as usize..self.starts[group + 1] as usize)
+            .filter(|_| self.groups() > 1);
+        members.map_or(person, |members| members.partition_point(|&other| other < person) as u32)
+    }
+
+    #[inline]
+    pub(crate) fn anyone_in(&self, group: usize, stream: &mut Stream) -> u32 {
+        let position =
+            self.starts[group] as usize + stream.below((self.starts[group + 1] - self.starts[group]) as usize);
+        self.by_group.get(position).copied().unwrap_or(position as u32)
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        self.kinds.len() + 4 * self.by_group.len()
+    }
+}

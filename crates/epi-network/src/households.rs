@@ -1,0 +1,68 @@
+//! A network of households, work groups, school classes and casual contacts.
+
+use std::sync::Arc;
+
+use epi_core::random::Stream;
+use epi_core::scenario::Network;
+use epi_core::{InputError, Population};
+use epi_individual::{Contacts, Hours, HouseholdPlan, Layer, Mixing, People, Places, Weights, settle};
+
+const SCHOOL_AGES: std::ops::RangeInclusive<u32> = 5..=18;
+const WORKING_AGES: std::ops::RangeInclusive<u32> = 19..=64;
+/// The mean size of a household when there are no ages to follow.
+const USUAL_HOUSEHOLD: f64 = 3.0;
+
+pub(crate) fn build(population: &Population, keys: &Network, stream: &mut Stream) -> Result<Contacts, InputError> {
+    let aged = People::have_ages(population);
+    let settings: &[&str] =
+        if aged { &["home", "school", "work", "community"] } else { &["home", "work", "community"] };
+    let weights = Weights::new(Some(&keys.weights), population, settings, "network.weights")?;
+    let plan = keys
+        .household_size
+        .or((!aged).then_some(USUAL_HOUSEHOLD))
+        .map_or(HouseholdPlan::FollowAges, HouseholdPlan::of_mean_size);
+    let (people, households) = settle(population, &plan, "network.household_size", stream)?;
+
+    let (mut pupils, mut workers) = (vec![Vec::new(); *SCHOOL_AGES.end() as usize + 1], Vec::new());
+    for person in 0..people.size() {
+        match people.age(person) {
+            Some(age) if SCHOOL_AGES.contains(&age) => pupils[age as usize].push(person),
+            age if age.is_none_or(|age| WORKING_AGES.contains(&age)) && stream.chance(keys.share_in_groups.get()) => {
+                workers.push(person)
+            }
+            _ => {}
+        }
+    }
+    let (mut place_of, mut count) = (vec![Places::NONE; people.size() as usize], 0);
+    let mut group = |members: &mut Vec<u32>, mean: f64| {
+        stream.shuffle(members);
+        for (position, &person) in members.iter().enumerate() {
+            place_of[person as usize] = count + (position as f64 / mean) as u32;
+        }
+        count += (members.len() as f64 / mean).ceil() as u32;
+        count
+    };
+    let classes = pupils.iter_mut().map(|pupils| group(pupils, keys.class_size)).max().unwrap_or(0);
+    let count = group(&mut workers, keys.group_size);
+    let (homes, households, groups) =
+        (0..households.count(), Arc::new(households), Arc::new(Places::new(place_of, count)));
+
+    let circles =
+        [("home", households, homes), ("school", groups.clone(), 0..classes), ("work", groups, classes..count)];
+    let layer = |(setting, places, numbers): (&str, _, _)| {
+        let layer = Layer {
+            setting: setting.to_owned(),
+            weight: 0.0,
+            hours: Hours::All,
+            mixing: Mixing::Circles { places, numbers, most: 0 },
+        };
+        Layer { weight: weights.per_pair(setting, layer.pairs()), ..layer }
+    };
+    let layers = circles
+        .into_iter()
+        .filter(|circle| settings.contains(&circle.0))
+        .map(layer)
+        .chain([weights.community()])
+        .collect();
+    Ok(Contacts { people, layers, daytime: None })
+}
