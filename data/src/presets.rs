@@ -16,5 +16,7 @@ pub struct Preset {
 pub const PRESETS: &[Preset] = &[
     Preset { section: "disease", name: "smallpox", toml: include_str!("../presets/smallpox.toml") },
     Preset { section: "response.vaccine", name: "vaccinia", toml: include_str!("../presets/vaccinia.toml") },
+    Preset { section: "disease", name: "mpox", toml: include_str!("../presets/mpox.toml") },
+    Preset { section: "response.vaccine", name: "mva-bn", toml: include_str!("../presets/mva-bn.toml") },
     Preset { section: "response.antiviral", name: "tecovirimat", toml: include_str!("../presets/tecovirimat.toml") },
 ];

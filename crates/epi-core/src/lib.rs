@@ -3,6 +3,7 @@
 //! What a user typed is a [`Document`]. Validating it gives a [`Scenario`], which is all that an [`Engine`] accepts.
 //! An engine turns it into one [`Replicate`] for each seed and replicate number. Nothing here touches files or threads.
 
+mod cases;
 mod duration;
 mod edges;
 mod efficacy;
@@ -18,6 +19,7 @@ pub mod statistics;
 mod triggers;
 mod units;
 
+pub use cases::{CaseSeries, Period};
 pub use duration::{Duration, Gamma, Spread};
 pub use edges::{Edge, EdgeList};
 pub use efficacy::{Effect, Efficacy, EfficacyRow};

@@ -183,7 +183,7 @@ impl Layout {
 }
 
 /// What happened in one place.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct PlaceResult {
     days: usize,
@@ -258,7 +258,7 @@ impl PlaceResult {
 }
 
 /// The results of one replicate.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Replicate {
     /// Each place, in the order of [`Layout::places`].
@@ -272,7 +272,7 @@ pub struct Replicate {
 }
 
 /// One row of a line list. Times are in days from the start of day 0.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Infection {
     /// Who was infected.

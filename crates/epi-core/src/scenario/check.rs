@@ -103,6 +103,28 @@ impl Checker<'_> {
     }
 }
 
+pub(super) fn table_source(node: &Node, key: &str) -> Result<super::TableSource, InputError> {
+    let tabular = &schema::root()["properties"]["population"]["properties"]["ages"];
+    let mut node = node.clone();
+    if node.text().is_some() {
+        node.item = Item::Table(vec![("file".to_owned(), node.clone())]);
+    }
+    // A year, as a heading, a sheet or a value to keep, is naturally written without quotes.
+    fn as_text(node: &mut Node) {
+        match &mut node.item {
+            Item::Integer(number) => node.item = Item::Text(number.to_string()),
+            Item::Table(entries) => {
+                entries.iter_mut().filter(|(name, _)| name != "multiply").for_each(|(_, inner)| as_text(inner))
+            }
+            _ => {}
+        }
+    }
+    as_text(&mut node);
+    let checked = Checker { engine: "", chosen_keys: Vec::new() }.check(&node, tabular, key)?;
+    serde::Deserialize::deserialize(&checked)
+        .map_err(|error| InputError::new(error.to_string(), "see the scenario reference").at(&node.origin))
+}
+
 /// The form, of those that the schema allows, that the value is written in.
 fn choose<'a>(node: &Node, schema: &'a Value) -> Result<&'a Value, InputError> {
     let same_kind = |form: &&Value| match node.item {

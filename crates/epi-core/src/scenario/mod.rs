@@ -116,6 +116,7 @@ impl Scenario {
         let mut resolved = self.resolved.clone();
         if self.has_edge_file() {
             resolved["network"]["edges"] = Self::EDGE_FILE.into();
+            resolved["population"]["size"] = self.people.size().into();
         }
         text::write_toml(&resolved)
     }

@@ -69,6 +69,17 @@ pub(super) fn fill_in(document: &Document) -> Result<Document, InputError> {
     Ok(filled)
 }
 
+/// A value that is the preset's own is not a choice, even where it is written out, as in a saved scenario.
+pub(super) fn disown(document: &Document, resolved: &Value, chosen_keys: &mut Vec<String>) {
+    for (key, _, preset, _) in values_in_use(document).unwrap_or_default() {
+        if contains(key.split('.').fold(resolved, |value, name| &value[name]), preset) {
+            chosen_keys.retain(|chosen| {
+                !chosen.strip_prefix(&key).is_some_and(|rest| rest.is_empty() || rest.starts_with(['.', '[']))
+            });
+        }
+    }
+}
+
 /// The preset's value that `key` reaches into, when the document has none of its own.
 pub(super) fn value_around(document: &Document, key: &str) -> Option<(String, Node)> {
     let reaches_into = |parent: &str| key.strip_prefix(parent).is_some_and(|rest| rest.starts_with(['.', '[']));

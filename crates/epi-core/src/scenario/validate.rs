@@ -25,6 +25,7 @@ pub(super) fn validate(document: &Document) -> Result<Scenario, InputError> {
     let engine = filled.get("run.engine").and_then(Node::text).unwrap_or("compartment");
     let mut checker = Checker { engine, chosen_keys: Vec::new() };
     let resolved = checker.check(&filled.root, schema::root(), "")?;
+    preset::disown(document, &resolved, &mut checker.chosen_keys);
     let sections: Sections = serde::Deserialize::deserialize(&resolved)
         .map_err(|error| InputError::new(error.to_string(), "see the scenario reference").at(&filled.root.origin))?;
     let mut places = Places::resolve(&sections).map_err(|error| filled.locate(error))?;

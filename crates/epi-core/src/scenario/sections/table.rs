@@ -80,6 +80,13 @@ choice! {
     }
 }
 
+impl TableSource {
+    /// Reads the raw value of a key that names a file, with or without further keys.
+    pub fn from_node(node: &crate::scenario::Node, key: &str) -> Result<Self, InputError> {
+        crate::scenario::check::table_source(node, key)
+    }
+}
+
 impl<Row> Tabular<Row> {
     /// The rows, which is an error while they are still in a file.
     pub fn rows(&self) -> Result<&[Row], InputError> {

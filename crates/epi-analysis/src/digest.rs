@@ -1,0 +1,162 @@
+//! What a report needs to know of a run, gathered as the replicates go by.
+
+use epi_core::{Layout, Replicate, measure};
+use serde::{Deserialize, Serialize};
+
+use crate::sketch::Sketch;
+
+/// A mean and quantiles across replicates.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Spread {
+    /// The mean.
+    pub mean: f64,
+    /// The median.
+    pub median: f64,
+    /// The 2.5% quantile.
+    pub q025: f64,
+    /// The 97.5% quantile.
+    pub q975: f64,
+}
+
+impl Spread {
+    fn of(sketch: &Sketch, runs: u64) -> Self {
+        // Charts need no more digits than these.
+        let short = |value: f64| format!("{value:.4e}").parse().unwrap_or(value);
+        let [median, q025, q975] = [0.5, 0.025, 0.975].map(|level| short(sketch.quantile(level, runs)));
+        Self { mean: short(sketch.mean(runs)), median, q025, q975 }
+    }
+}
+
+/// One measure, by day and by group.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Band {
+    /// The measure.
+    pub name: String,
+    /// By day, summed over places.
+    pub days: Vec<Spread>,
+    /// Its total in each group, if it is counted by group.
+    pub groups: Vec<Spread>,
+}
+
+/// One place.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct PlaceDigest {
+    /// The share of runs in which it was reached.
+    pub chance_reached: f64,
+    /// The day on which it was reached, in the runs where it was.
+    pub reached_day: Option<Spread>,
+    /// The day on which it detected the outbreak, in the runs where it did.
+    pub detected_day: Option<Spread>,
+    /// Its infections, cases, deaths and doses.
+    pub totals: [Spread; 4],
+}
+
+/// One infection in a tree of who infected whom.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct TreeNode {
+    /// When.
+    pub day: f64,
+    /// The position of the infector among the nodes, and of the setting.
+    pub source: Option<(usize, usize)>,
+}
+
+/// A run, in brief.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Digest {
+    /// Each reported measure.
+    pub bands: Vec<Band>,
+    /// Each place.
+    pub places: Vec<PlaceDigest>,
+    /// The first infections of the first replicate, if there is a line list.
+    pub tree: Vec<TreeNode>,
+}
+
+const MOST_IN_TREE: usize = 300;
+
+#[derive(Default, Clone)]
+struct PlaceSketches {
+    /// The day reached and the day detected, each with the number of runs that have one.
+    days: [(Sketch, u64); 2],
+    totals: [Sketch; measure::BY_GROUP],
+}
+
+pub(crate) struct Digester {
+    runs: u64,
+    /// For each reported measure: its position, then sketches by day and by group.
+    measures: Vec<(usize, Vec<Sketch>, Vec<Sketch>)>,
+    places: Vec<PlaceSketches>,
+    tree: Vec<TreeNode>,
+}
+
+impl Digester {
+    pub(crate) fn new(layout: &Layout) -> Self {
+        let sketches = |count: usize| vec![Sketch::default(); count];
+        let measures = layout.reported().map(|(position, measure)| {
+            (position, sketches(layout.days), sketches(if measure.by_group { layout.groups.len() } else { 0 }))
+        });
+        Self {
+            runs: 0,
+            measures: measures.collect(),
+            places: vec![PlaceSketches::default(); layout.places.len()],
+            tree: Vec::new(),
+        }
+    }
+
+    pub(crate) fn add(&mut self, replicate: &Replicate) {
+        for (measure, days, groups) in &mut self.measures {
+            days.iter_mut().zip(replicate.series(*measure)).for_each(|(sketch, value)| sketch.add(value));
+            for (group, sketch) in groups.iter_mut().enumerate() {
+                sketch.add(replicate.places.iter().map(|place| place.group_total(group, *measure)).sum());
+            }
+        }
+        for (sketches, place) in self.places.iter_mut().zip(&replicate.places) {
+            sketches.totals.iter_mut().enumerate().for_each(|(measure, sketch)| sketch.add(place.total(measure)));
+            for ((sketch, runs), day) in sketches.days.iter_mut().zip([place.reached_day, place.detected_day]) {
+                day.into_iter().for_each(|day| sketch.add(day as f64));
+                *runs += u64::from(day.is_some());
+            }
+        }
+        if self.runs == 0 {
+            let first = &replicate.line_list[..replicate.line_list.len().min(MOST_IN_TREE)];
+            let source = |(infector, setting): (u32, usize)| {
+                Some((first.iter().position(|other| other.person == infector)?, setting))
+            };
+            self.tree =
+                first.iter().map(|row| TreeNode { day: row.infected, source: row.source.and_then(source) }).collect();
+        }
+        self.runs += 1;
+    }
+
+    pub(crate) fn finish(self, layout: &Layout) -> Digest {
+        let runs = self.runs.max(1);
+        let spreads = |sketches: &[Sketch]| sketches.iter().map(|sketch| Spread::of(sketch, runs)).collect();
+        let place = |place: &PlaceSketches| {
+            let [reached_day, detected_day] =
+                place.days.each_ref().map(|(sketch, runs)| (*runs > 0).then(|| Spread::of(sketch, *runs)));
+            PlaceDigest {
+                chance_reached: place.days[0].1 as f64 / runs as f64,
+                reached_day,
+                detected_day,
+                totals: place.totals.each_ref().map(|sketch| Spread::of(sketch, runs)),
+            }
+        };
+        Digest {
+            bands: self
+                .measures
+                .iter()
+                .map(|(measure, days, groups)| Band {
+                    name: layout.measures[*measure].name.clone(),
+                    days: spreads(days),
+                    groups: spreads(groups),
+                })
+                .collect(),
+            places: self.places.iter().map(place).collect(),
+            tree: self.tree,
+        }
+    }
+}

@@ -1,0 +1,217 @@
+//! Every command and flag.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, ValueEnum};
+
+/// Plan the response to a smallpox-like outbreak. Start with `epi init`, then `epi run scenario.toml`.
+#[derive(Parser)]
+#[command(name = "epi", version)]
+pub(crate) enum Command {
+    /// Write a commented scenario to start from
+    Init {
+        /// The file to write
+        #[arg(default_value = "scenario.toml")]
+        file: PathBuf,
+        /// A bundled country, by ISO code or name
+        #[arg(long, default_value = "KOR")]
+        country: String,
+    },
+    /// Show what was read from a scenario and its files, without running it
+    Check {
+        /// The scenario, in TOML or JSON
+        scenario: PathBuf,
+        /// Print JSON
+        #[arg(long)]
+        json: bool,
+        #[command(flatten)]
+        changes: Changes,
+    },
+    /// Simulate a scenario and write its results and report
+    Run {
+        /// The scenario, in TOML or JSON
+        scenario: PathBuf,
+        #[command(flatten)]
+        job: JobFlags,
+    },
+    /// Which policy is better? Runs each on the same random outbreaks
+    Compare {
+        /// The scenarios. The first is the baseline, and gives the seed and replicates
+        #[arg(required = true)]
+        scenarios: Vec<PathBuf>,
+        /// Run them on each of these engines, or on `all` that can
+        #[arg(long, value_delimiter = ',', conflicts_with = "engine")]
+        engines: Vec<String>,
+        #[command(flatten)]
+        job: JobFlags,
+    },
+    /// Run one or more scenarios over a grid of values
+    Sweep {
+        /// The scenarios. With two, the boundary where the better one changes is found
+        #[arg(required = true)]
+        scenarios: Vec<PathBuf>,
+        /// KEY=LOW..HIGH or KEY=A,B,C. Several make a grid
+        #[arg(long, required = true)]
+        vary: Vec<String>,
+        /// How many values a range is cut into
+        #[arg(long, default_value_t = 7)]
+        points: usize,
+        #[command(flatten)]
+        job: JobFlags,
+    },
+    /// What matters most? Rank correlations and Sobol indices. Each sample has 2 runs unless --replicates says otherwise
+    Sensitivity {
+        /// The scenario
+        scenario: PathBuf,
+        /// KEY=LOW..HIGH. Without any, the scenario's uncertain ranges are used
+        #[arg(long)]
+        vary: Vec<String>,
+        /// The points of the Latin hypercube
+        #[arg(long, default_value_t = 200)]
+        samples: usize,
+        /// The outcomes to explain
+        #[arg(long = "outcome", value_delimiter = ',', default_value = "infections,deaths")]
+        outcomes: Vec<String>,
+        /// Find only the rank correlations, which takes far fewer runs
+        #[arg(long)]
+        no_sobol: bool,
+        #[command(flatten)]
+        job: JobFlags,
+    },
+    /// How much is enough? The least of a response lever that meets a goal
+    Plan {
+        /// The scenario
+        scenario: PathBuf,
+        /// KEY=LOW..HIGH, for a key under `response.`. Give two for the frontier between them
+        #[arg(long, required = true)]
+        vary: Vec<String>,
+        /// A limit such as "infections<500", or "contained"
+        #[arg(long)]
+        goal: String,
+        /// The chance with which the goal must be met
+        #[arg(long, default_value_t = 0.9)]
+        confidence: f64,
+        #[command(flatten)]
+        job: JobFlags,
+    },
+    /// What happened? Estimate inputs from the cases seen so far
+    Fit {
+        /// The scenario
+        scenario: PathBuf,
+        #[command(flatten)]
+        fit: FitFlags,
+        #[command(flatten)]
+        job: JobFlags,
+    },
+    /// Join the shards of a run or study
+    Merge {
+        /// The shards' folders, in any order
+        #[arg(required = true)]
+        folders: Vec<PathBuf>,
+        /// The results folder
+        #[arg(long)]
+        out: PathBuf,
+    },
+    /// Draw a results folder's report again
+    Report {
+        /// The results folder
+        folder: PathBuf,
+    },
+    /// Write a run's results in another tool's format
+    Export {
+        /// The results folder
+        folder: PathBuf,
+        /// The hubverse's model-output format, with quantiles and samples
+        #[arg(long, required = true)]
+        hubverse: bool,
+        /// The date of day 0, such as 2026-01-31, for the date columns
+        #[arg(long)]
+        origin_date: Option<String>,
+        /// The file, ending in .csv or .parquet [default: hubverse.csv in the folder]
+        #[arg(long)]
+        out: Option<PathBuf>,
+    },
+    /// Print the JSON Schema of a scenario, for editors
+    Schema,
+    /// List the bundled countries
+    Countries,
+    /// Print completions for a shell
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+#[derive(Args)]
+pub(crate) struct Changes {
+    /// compartment, metapop, network or agent
+    #[arg(long)]
+    pub engine: Option<String>,
+    /// Override a key, such as disease.r0=3
+    #[arg(long, value_name = "KEY=VALUE")]
+    pub set: Vec<String>,
+    /// How many random outbreaks to simulate
+    #[arg(long, value_name = "N")]
+    pub replicates: Option<u64>,
+    /// The same seed gives the same results
+    #[arg(long)]
+    pub seed: Option<u64>,
+}
+
+#[derive(Args)]
+pub(crate) struct JobFlags {
+    #[command(flatten)]
+    pub changes: Changes,
+    /// Threads to use [default: one for each core]
+    #[arg(long)]
+    pub threads: Option<usize>,
+    /// Run only part I of N, for `epi merge` to join
+    #[arg(long, value_name = "I/N")]
+    pub shard: Option<String>,
+    /// Carry on from the runs that an interrupted command finished
+    #[arg(long)]
+    pub resume: bool,
+    /// How tables are stored
+    #[arg(long, default_value = "parquet")]
+    pub format: TableFormat,
+    /// The results folder [default: results/SCENARIO]
+    #[arg(long, value_name = "DIR")]
+    pub out: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub(crate) struct FitFlags {
+    /// Daily or weekly counts, running totals, or a line list
+    #[arg(long, value_name = "FILE")]
+    pub cases: PathBuf,
+    /// How to read that file, such as dates=day_first or columns.cases=Confirmed
+    #[arg(long, value_name = "KEY=VALUE")]
+    pub read: Vec<String>,
+    /// KEY=LOW..HIGH
+    #[arg(long, required = true)]
+    pub vary: Vec<String>,
+    /// The share of cases that are reported: a range, or one number
+    #[arg(long, default_value = "0.5..1")]
+    pub reporting: String,
+    /// The days from the introduction to the first day of the data: a range, or one number
+    #[arg(long, default_value = "0..30")]
+    pub start: String,
+    /// The daily series that the data count, such as diagnoses
+    #[arg(long, default_value = "cases")]
+    pub series: String,
+    /// How many of the closest runs are kept
+    #[arg(long, default_value_t = 200)]
+    pub particles: usize,
+    /// How many runs to spend
+    #[arg(long, default_value_t = 12_000)]
+    pub runs: usize,
+    /// How many days to project past the data
+    #[arg(long, default_value_t = 60)]
+    pub ahead: usize,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum TableFormat {
+    Parquet,
+    Csv,
+}

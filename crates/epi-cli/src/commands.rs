@@ -1,0 +1,173 @@
+//! From a command's flags to the library call that does it.
+
+use std::fmt::Write as _;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use clap::CommandFactory;
+use epi_analysis::{Format, Results};
+use epi_core::{InputError, Scenario};
+use epi_input::Override;
+use epi_study::{FitSettings, Goal, Input, Shard, sensitivity};
+use epi_workflow::{Job, Options, Task};
+
+use crate::arguments::{Changes, Command, FitFlags, JobFlags, TableFormat};
+use crate::terminal::{print, warn, with_progress};
+
+pub(crate) fn run(command: Command) -> Result<()> {
+    let inputs = |vary: &[String]| vary.iter().map(|text| Input::parse(text)).collect::<Result<Vec<_>, _>>();
+    match command {
+        Command::Init { file, country } => init(&file, &country)?,
+        Command::Check { scenario, json, changes } => check(&load(&scenario, &changes)?, json)?,
+        Command::Run { scenario, job } => start(&[scenario], Task::Run, "", &job)?,
+        Command::Compare { scenarios, engines, job } => start(&scenarios, Task::Compare(engines), "-compare", &job)?,
+        Command::Sweep { scenarios, vary, points, job } => {
+            start(&scenarios, Task::Sweep(inputs(&vary)?, points), "-sweep", &job)?
+        }
+        Command::Sensitivity { scenario, vary, samples, outcomes, no_sobol, job } => {
+            let mut settings = sensitivity::Settings::default();
+            (settings.samples, settings.outcomes, settings.sobol) = (samples, outcomes, !no_sobol);
+            settings.replicates = job.changes.replicates.unwrap_or(settings.replicates);
+            start(&[scenario], Task::Sensitivity(inputs(&vary)?, settings), "-sensitivity", &job)?;
+        }
+        Command::Plan { scenario, vary, goal, confidence, job } => {
+            start(&[scenario], Task::Plan(inputs(&vary)?, Goal::parse(&goal)?, confidence), "-plan", &job)?
+        }
+        Command::Fit { scenario, fit, job } => {
+            if job.changes.replicates.is_some() {
+                return Err(InputError::new("a fit runs each particle once", "use --runs")
+                    .for_key("--replicates")
+                    .into());
+            }
+            let (inputs, settings) = (inputs(&fit.vary)?, fit_settings(&fit)?);
+            let (cases, reading) = epi_input::read_cases(&fit.cases, &fit.read)?;
+            warn(&format!("read {} cases over {} days from {}", cases.total(), cases.days(), reading.text));
+            start(&[scenario], Task::Fit(inputs, cases, settings), "-fit", &job)?;
+        }
+        Command::Merge { folders, out } => {
+            show(&with_progress(0, |watch| epi_workflow::merge(&folders, &out, watch))?, &out)?
+        }
+        Command::Report { folder } => {
+            print(&format!("{}\n", epi_workflow::redraw_report(&Results::open(folder)?)?.display()))
+        }
+        Command::Export { folder, origin_date, out, .. } => {
+            let out = out.unwrap_or_else(|| folder.join("hubverse.csv"));
+            epi_analysis::export_hubverse(&Results::open(&folder)?, origin_date.as_deref(), &out)?;
+            print(&format!("{}\n", out.display()));
+        }
+        Command::Schema => print(&format!("{:#}\n", epi_core::scenario::json_schema())),
+        Command::Countries => {
+            epi_data::countries().for_each(|country| print(&format!("{}  {}\n", country.code, country.name)))
+        }
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Command::command(), "epi", &mut script);
+            print(&String::from_utf8_lossy(&script));
+        }
+    }
+    Ok(())
+}
+
+fn init(file: &Path, country: &str) -> Result<()> {
+    let text = include_str!("starter.toml").replace("\"KOR\"", &serde_json::to_string(country)?);
+    epi_input::load_text(&text, "--country", &[])?;
+    let unwritable = |error| {
+        InputError::new(format!("{} cannot be written: {error}", file.display()), "give the name of a new file")
+    };
+    std::fs::File::create_new(file).map_err(unwritable)?.write_all(text.as_bytes())?;
+    print(&format!("Wrote {0}. Edit it, then: epi run {0}\n", file.display()));
+    Ok(())
+}
+
+fn load(path: &Path, changes: &Changes) -> Result<Scenario, InputError> {
+    let sets = changes.set.iter().map(|set| Override::new(set, format!("--set {set}")));
+    let flags = [
+        ("engine", changes.engine.clone()),
+        ("replicates", changes.replicates.map(|n| n.to_string())),
+        ("seed", changes.seed.map(|seed| seed.to_string())),
+    ];
+    let flags = flags.into_iter().filter_map(|(name, value)| {
+        value.map(|value| Override::new(format!("run.{name}={value}"), format!("--{name} {value}")))
+    });
+    let scenario = epi_input::load(path, &sets.chain(flags).collect::<Vec<_>>())?;
+    scenario.warnings().iter().for_each(|warning| warn(&format!("warning: {warning}")));
+    Ok(scenario)
+}
+
+fn check(scenario: &Scenario, json: bool) -> Result<()> {
+    let described = epi_workflow::describe(scenario)?;
+    if json {
+        print(&format!("{described:#}\n"));
+        return Ok(());
+    }
+    let groups: Vec<String> =
+        scenario.people().groups().iter().map(|group| format!("{} {}", group.name, group.size)).collect();
+    let r0 = described["r0"].as_f64().map_or("not defined for a written-out model".to_owned(), |r0| format!("{r0:.3}"));
+    let mut text = format!(
+        "The scenario can be run.\nEngine: {}, {} runs of {} days\n",
+        scenario.run.engine.name(),
+        described["replicates"],
+        scenario.run.days
+    );
+    writeln!(text, "Population: {}\nGroups: {}\nR0: {r0}", scenario.people().size(), groups.join(", "))?;
+    for fact in ["facts", "files"].into_iter().filter_map(|list| described[list].as_array()).flatten() {
+        writeln!(
+            text,
+            "{}: {}",
+            fact["subject"].as_str().unwrap_or_default(),
+            fact["text"].as_str().unwrap_or_default()
+        )?;
+    }
+    print(&text);
+    Ok(())
+}
+
+fn fit_settings(flags: &FitFlags) -> Result<FitSettings, InputError> {
+    let range = |flag: &str, text: &str| {
+        let (low, high) = text.split_once("..").unwrap_or((text, text));
+        let ends = low.trim().parse().ok().zip(high.trim().parse().ok()).map(<[f64; 2]>::from);
+        ends.ok_or_else(|| {
+            InputError::new(format!("\"{text}\" cannot be read"), "write LOW..HIGH, or one number").for_key(flag)
+        })
+    };
+    let mut settings = FitSettings::default();
+    (settings.reporting, settings.start) = (range("--reporting", &flags.reporting)?, range("--start", &flags.start)?);
+    (settings.series, settings.particles, settings.runs, settings.ahead) =
+        (flags.series.clone(), flags.particles, flags.runs, flags.ahead);
+    Ok(settings)
+}
+
+fn start(paths: &[PathBuf], task: Task, suffix: &str, flags: &JobFlags) -> Result<()> {
+    let stem = |path: &PathBuf| path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+    let scenarios =
+        paths.iter().map(|path| Ok((stem(path), load(path, &flags.changes)?))).collect::<Result<_, InputError>>()?;
+    let shard = flags.shard.as_deref().map(Shard::parse).transpose()?;
+    let usual = || {
+        Path::new("results").join(
+            stem(&paths[0])
+                + suffix
+                + &shard.map_or(String::new(), |shard| format!("-{}-of-{}", shard.index, shard.count)),
+        )
+    };
+    let mut options = Options::new(flags.out.clone().unwrap_or_else(usual));
+    (options.threads, options.shard, options.resume) = (flags.threads, shard, flags.resume);
+    let expected = if let Task::Fit(.., settings) = &task { settings.runs as u64 } else { 0 };
+    let job = Job::new(
+        epi_workflow::name_policies(scenarios),
+        task,
+        if let TableFormat::Csv = flags.format { Format::Csv } else { Format::Parquet },
+    );
+    show(&with_progress(expected, |watch| job.run(&options, watch))?, &options.out)
+}
+
+fn show(results: &Results, folder: &Path) -> Result<()> {
+    let report = Some(folder.join("report.html")).filter(|report| report.exists());
+    print(&format!(
+        "{}\nResults: {}\n{}",
+        epi_workflow::opening(results)?,
+        folder.display(),
+        report.map_or(String::new(), |report| format!("Report:  {}\n", report.display()))
+    ));
+    Ok(())
+}

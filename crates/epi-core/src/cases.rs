@@ -1,0 +1,46 @@
+//! Cases seen so far, to fit a scenario to.
+
+use serde::{Deserialize, Serialize};
+
+/// The cases reported in a run of days.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub struct Period {
+    /// Its first day, counted from the first day of the data.
+    pub first_day: usize,
+    /// Its length.
+    pub days: usize,
+    /// The cases.
+    pub cases: f64,
+}
+
+/// Periods that follow one another without gaps.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct CaseSeries {
+    /// The date of the first day, as `2022-05-19`, if the data have dates.
+    pub first_date: Option<String>,
+    /// The periods.
+    pub periods: Vec<Period>,
+}
+
+impl CaseSeries {
+    /// A series from the length and the cases of each period.
+    pub fn new(first_date: Option<String>, periods: impl IntoIterator<Item = (usize, f64)>) -> Self {
+        let mut next_day = 0;
+        let period = |(days, cases)| {
+            next_day += days;
+            Period { first_day: next_day - days, days, cases }
+        };
+        Self { first_date, periods: periods.into_iter().map(period).collect() }
+    }
+
+    /// The number of days covered.
+    pub fn days(&self) -> usize {
+        self.periods.last().map_or(0, |period| period.first_day + period.days)
+    }
+
+    /// The cases in all.
+    pub fn total(&self) -> f64 {
+        self.periods.iter().map(|period| period.cases).sum()
+    }
+}

@@ -1,0 +1,74 @@
+//! One reader for each kind of table. Each replaces a file's name in the scenario with its rows.
+
+mod ages;
+mod cases;
+mod edges;
+mod lists;
+mod matrix;
+
+pub use cases::read_cases;
+use epi_core::scenario::{Item, Node, TableSource};
+use epi_core::{AgeRange, Document, Fact, InputError, Origin};
+use serde_json::Value;
+
+use crate::scenario::beside;
+use crate::table::Table;
+
+/// Each row, with where it was read.
+type Rows = Vec<(Value, Origin)>;
+type Reader = fn(&mut Table, &Document) -> Result<Rows, InputError>;
+
+pub(crate) fn read_tables(document: &mut Document) -> Result<(), InputError> {
+    let fixed: [(&str, Reader); 6] = [
+        ("population.ages", |table, _| ages::read(table)),
+        ("population.contacts", matrix::read),
+        ("response.vaccine.deliveries", |table, _| lists::deliveries(table)),
+        ("response.antiviral.deliveries", |table, _| lists::deliveries(table)),
+        ("travel.places", |table, _| lists::places(table)),
+        ("travel.routes", |table, _| lists::routes(table)),
+    ];
+    let settings = document.get("population.contacts_by_setting").map_or(&[][..], Node::entries).iter();
+    let settings: Vec<(String, Reader)> =
+        settings.map(|(name, _)| (format!("population.contacts_by_setting.{name}"), matrix::read as Reader)).collect();
+    for (key, reader) in fixed.map(|(key, reader)| (key.to_owned(), reader)).into_iter().chain(settings) {
+        if let Some((rows, origin)) = with_table(document, &key, reader)? {
+            let rows = rows.iter().map(|(row, origin)| Node::from_json(row, origin)).collect();
+            document.set_node(&key, Node { item: Item::List(rows), origin })?;
+        }
+    }
+    if let Some((mut edges, origin)) = with_table(document, "network.edges", edges::read)? {
+        edges.tidy(&origin).into_iter().for_each(|warning| document.warn(warning));
+        document.attach_edges(edges);
+        document.set_node("network.edges", Node { item: Item::Text(origin.to_string()), origin })?;
+    }
+    Ok(())
+}
+
+/// Reads the file that a key names, if it names one.
+fn with_table<T>(
+    document: &mut Document,
+    key: &str,
+    reader: impl Fn(&mut Table, &Document) -> Result<T, InputError>,
+) -> Result<Option<(T, Origin)>, InputError> {
+    let Some(node) = document.get(key).filter(|node| matches!(node.item, Item::Text(_) | Item::Table(_))) else {
+        return Ok(None);
+    };
+    let located = |error: InputError| error.for_key(key).at(&node.origin);
+    let source = TableSource::from_node(node, key)?;
+    let mut table = Table::open(&beside(node.get("file").unwrap_or(node), &source.file), source).map_err(located)?;
+    let read = reader(&mut table, document).map_err(located)?;
+    document.note_reading(Fact::new(key, format!("{}: {}", table.source.file, table.notes.join("; "))));
+    Ok(Some((read, table.grid.whole())))
+}
+
+/// The names of the population's groups, in order of age if they have ages.
+fn group_names(document: &Document) -> Vec<String> {
+    let Some(Item::List(rows)) = document.get("population.ages").map(|node| &node.item) else {
+        return document
+            .get("population.country")
+            .map_or(Vec::new(), |_| epi_data::AGE_BANDS.map(str::to_owned).into());
+    };
+    let mut names: Vec<String> = rows.iter().filter_map(|row| Some(row.get("name")?.text()?.to_owned())).collect();
+    names.sort_by_key(|name| AgeRange::parse(name));
+    names
+}

@@ -1,0 +1,162 @@
+//! Everything that a report shows, as data. A results folder keeps it, so that the report can be drawn again.
+
+use epi_analysis::{Digest, Spread};
+use epi_core::scenario::Citation;
+use epi_core::{Fact, Layout, Scenario};
+use epi_study::sensitivity::Sensitivity;
+use epi_study::{Comparison, Fit, Plan, Sweep};
+use serde::{Deserialize, Serialize};
+
+use crate::page::Page;
+use crate::{pages, words};
+
+/// What was assumed in one scenario.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct About {
+    pub(crate) name: String,
+    pub(crate) people: u64,
+    pub(crate) days: usize,
+    pub(crate) facts: Vec<Fact>,
+    pub(crate) warnings: Vec<String>,
+    pub(crate) citations: Vec<Citation>,
+}
+
+impl About {
+    /// Describes a scenario, with the `facts` that its engine gave.
+    pub fn new(name: &str, scenario: &Scenario, facts: Vec<Fact>) -> Self {
+        let brief = |mut citation: Citation| {
+            if let Some((end, _)) = citation.value.char_indices().nth(700) {
+                citation.value.replace_range(end.., "… (the rest is in the saved scenario)");
+            }
+            citation
+        };
+        Self {
+            name: name.to_owned(),
+            people: scenario.people().size(),
+            days: scenario.run.days,
+            facts: [facts, scenario.readings().to_vec()].concat(),
+            warnings: scenario
+                .warnings()
+                .iter()
+                .map(|warning| format!("{}: {}; {}.", warning.key, warning.cause, warning.remedy))
+                .collect(),
+            citations: scenario.citations().into_iter().map(brief).collect(),
+        }
+    }
+}
+
+/// What a run found.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct RunFindings {
+    pub(crate) layout: Layout,
+    pub(crate) runs: usize,
+    /// Each outcome's spread, and the number of runs that have it.
+    pub(crate) outcomes: Vec<(String, Option<Spread>, usize)>,
+    pub(crate) digest: Digest,
+    /// The capacity that a measure is held to.
+    pub(crate) limits: Vec<(String, f64)>,
+    /// Each place's size, and its longitude and latitude.
+    pub(crate) places: Vec<(u64, Option<(f64, f64)>)>,
+    /// The busiest routes.
+    pub(crate) routes: Vec<(usize, usize)>,
+}
+
+impl RunFindings {
+    /// Joins the summaries of a run to what its scenario says of capacities and places.
+    pub fn new(
+        scenario: &Scenario,
+        layout: &Layout,
+        outcomes: Vec<(String, Option<Spread>, usize)>,
+        digest: Digest,
+    ) -> Self {
+        let (response, places) = (&scenario.response, scenario.places());
+        let limits = [
+            ("visits", response.tracing.as_ref().and_then(|tracing| tracing.visits_per_day).map(f64::from)),
+            ("doses", response.mass.as_ref().and_then(|mass| mass.doses_per_day).map(f64::from)),
+            ("beds", response.beds.as_ref().and_then(|beds| beds.capacity).map(|beds| beds as f64)),
+        ];
+        let mut routes = places.routes.clone();
+        let passengers = |route: &(usize, usize, f64)| route.2 * places.rows[route.0].size as f64;
+        routes.sort_by(|a, b| passengers(b).total_cmp(&passengers(a)));
+        Self {
+            layout: layout.clone(),
+            runs: outcomes.first().map_or(0, |outcome| outcome.2),
+            limits: limits.into_iter().filter_map(|(name, limit)| Some((name.to_owned(), limit?))).collect(),
+            places: places.rows.iter().map(|row| (row.size, row.longitude.zip(row.latitude))).collect(),
+            routes: routes.iter().take(160).map(|route| (route.0, route.1)).collect(),
+            outcomes,
+            digest,
+        }
+    }
+}
+
+/// What a command found.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Findings {
+    /// A run.
+    Run(RunFindings),
+    /// A comparison.
+    Compare(Comparison),
+    /// A sweep.
+    Sweep(Sweep),
+    /// A sensitivity study.
+    Sensitivity(Sensitivity),
+    /// A plan.
+    Plan(Plan),
+    /// A fit.
+    Fit(Fit),
+}
+
+/// A report, as data.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Contents {
+    /// The scenarios.
+    pub about: Vec<About>,
+    /// The findings.
+    pub findings: Findings,
+}
+
+impl Contents {
+    /// A report on some scenarios.
+    pub fn new(about: Vec<About>, findings: Findings) -> Self {
+        Self { about, findings }
+    }
+
+    /// The report: the answer, then the charts, then the assumptions.
+    pub fn page(&self) -> Page {
+        let Some(first) = self.about.first() else { return Page::new("No scenario") };
+        let mut page = match &self.findings {
+            Findings::Run(run) => pages::run::page(first, run),
+            Findings::Compare(comparison) => pages::compare::page(comparison),
+            Findings::Sweep(sweep) => pages::sweep::page(first, sweep),
+            Findings::Sensitivity(sensitivity) => pages::sensitivity::page(first, sensitivity),
+            Findings::Plan(plan) => pages::plan::page(first, plan),
+            Findings::Fit(fit) => pages::fit::page(first, fit),
+        };
+        page.heading("Assumptions");
+        for about in &self.about {
+            if self.about.len() > 1 {
+                page.subheading(&about.name);
+            }
+            about.warnings.iter().for_each(|warning| _ = page.warning(warning));
+            let size = [vec![
+                "Population".to_owned(),
+                format!("{} people, followed for {} days", words::number(about.people as f64), about.days),
+            ]];
+            page.table(
+                &["About", "What the model made of it"],
+                size.into_iter().chain(about.facts.iter().map(|fact| vec![fact.subject.clone(), fact.text.clone()])),
+            );
+            page.table(
+                &["Setting", "Value", "Source"],
+                about.citations.iter().map(|cited| vec![cited.key.clone(), cited.value.clone(), cited.source.clone()]),
+            );
+        }
+        page
+    }
+}

@@ -1,0 +1,30 @@
+//! One page for each kind of result.
+
+pub(crate) mod compare;
+pub(crate) mod fit;
+mod places;
+pub(crate) mod plan;
+pub(crate) mod run;
+pub(crate) mod sensitivity;
+pub(crate) mod sweep;
+mod tree;
+
+use epi_core::statistics::Estimate;
+
+use crate::chart::{Axis, Colour, Panel};
+
+/// Estimates as bars with their intervals, the first at the top.
+fn ranked_bars(title: &str, x: impl Into<Axis>, bars: &[(String, Estimate, Colour)]) -> Panel {
+    let mut panel = Panel::new(title, x, Axis::of_names("", bars.iter().rev().map(|bar| &bar.0)));
+    for (row, (_, estimate, colour)) in (0..).map(f64::from).zip(bars.iter().rev()) {
+        panel
+            .rectangle("", colour.faded(0.75), (0.0, row - 0.3), (estimate.value, row + 0.3))
+            .hairline(Colour::INK, [(estimate.low, row), (estimate.high, row)]);
+    }
+    panel
+}
+
+/// A key without the section that every lever shares.
+fn short_key(key: &str) -> &str {
+    key.strip_prefix("response.").unwrap_or(key)
+}

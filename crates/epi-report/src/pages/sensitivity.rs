@@ -1,0 +1,98 @@
+//! The report of a sensitivity study.
+
+use epi_study::sensitivity::{Influence, Sensitivity};
+
+use super::{ranked_bars, short_key};
+use crate::About;
+use crate::chart::{Axis, Colour, Panel};
+use crate::page::Page;
+use crate::words::{self, with_interval};
+
+pub(crate) fn page(about: &About, study: &Sensitivity) -> Page {
+    let mut page = Page::new(format!("What matters most? {}", about.name));
+    let (mut sentences, mut panels) = (Vec::new(), Vec::new());
+    for influences in study.influences.chunks(study.inputs.len()) {
+        let outcome = words::name(&influences[0].outcome);
+        let mut ranked: Vec<(usize, &Influence)> = influences.iter().enumerate().collect();
+        ranked.sort_by(|a, b| b.1.correlation.value.abs().total_cmp(&a.1.correlation.value.abs()));
+        let clear = |influence: &&Influence| influence.correlation.low * influence.correlation.high > 0.0;
+        let direction = |influence: &Influence| {
+            format!(
+                "{} (more of it means {})",
+                influence.key,
+                if influence.correlation.value > 0.0 { "more" } else { "fewer" }
+            )
+        };
+        let named: Vec<String> = ranked.iter().map(|ranked| ranked.1).filter(clear).take(3).map(direction).collect();
+        sentences.push(if named.is_empty() {
+            format!("{outcome}: no input has a clear effect in these runs.")
+        } else {
+            format!("{outcome}: what matters most is {}.", named.join(", then "))
+        });
+        let bars = |of: fn(&Influence) -> Option<_>| {
+            ranked
+                .iter()
+                .filter_map(|(position, influence)| {
+                    Some((short_key(&influence.key).to_owned(), of(influence)?, Colour::series(*position)))
+                })
+                .collect::<Vec<_>>()
+        };
+        panels.push(ranked_bars(
+            &format!("{outcome}: partial rank correlation"),
+            Axis::between("Correlation", -1.0, 1.0),
+            &bars(|influence| Some(influence.correlation)),
+        ));
+        if !influences[0].over_time.is_empty() {
+            let mut panel = Panel::new(
+                &format!("{outcome} so far: correlation over time"),
+                "Day",
+                Axis::between("Partial rank correlation", -1.0, 1.0),
+            );
+            for (position, influence) in influences.iter().enumerate() {
+                panel.line(
+                    short_key(&influence.key),
+                    Colour::series(position),
+                    study.days.iter().map(|&day| day as f64).zip(influence.over_time.iter().copied()),
+                );
+            }
+            panels.push(panel);
+        }
+        if study.settings.sobol {
+            panels.push(ranked_bars(
+                &format!("{outcome}: first-order Sobol index"),
+                "Share of variance explained alone",
+                &bars(|influence| influence.first_order),
+            ));
+            panels.push(ranked_bars(
+                &format!("{outcome}: total Sobol index"),
+                "Share of variance with a part in",
+                &bars(|influence| influence.total),
+            ));
+        }
+    }
+    let cell = |estimate: Option<_>| {
+        estimate.map_or("-".to_owned(), |estimate| with_interval(estimate, |value| format!("{value:.2}")))
+    };
+    let row = |influence: &Influence| {
+        vec![
+            influence.outcome.clone(),
+            influence.key.clone(),
+            cell(Some(influence.correlation)),
+            cell(influence.first_order),
+            cell(influence.total),
+        ]
+    };
+    page.answer(sentences).table(
+        &["Outcome", "Input", "Rank correlation", "Sobol, alone", "Sobol, in all"],
+        study.influences.iter().map(row),
+    );
+    page.heading("Each input's part").text(format!(
+        "The inputs were varied together, at {} points of a Latin hypercube with {} runs at each. Intervals are 95%, from resampling the points. Variance that no input explains is chance.",
+        study.settings.samples, study.settings.replicates
+    ));
+    let range = |input: &epi_study::Input| {
+        [input.key.clone()].into_iter().chain(input.range.into_iter().flatten().map(words::number)).collect()
+    };
+    page.charts(panels).table(&["Input", "From", "To"], study.inputs.iter().map(range));
+    page
+}

@@ -1,0 +1,38 @@
+//! The tree of who infected whom.
+
+use epi_analysis::TreeNode;
+
+use crate::chart::{Axis, Colour, Panel};
+
+pub(super) fn panel(nodes: &[TreeNode], settings: &[String]) -> Panel {
+    // Each case is given the row after its infector's earlier descendants.
+    let infected_by = |infector: Option<usize>| {
+        (0..nodes.len()).filter(move |&node| nodes[node].source.map(|source| source.0) == infector)
+    };
+    let (mut rows, mut pending, mut row) = (vec![0.0; nodes.len()], infected_by(None).collect::<Vec<_>>(), 0.0);
+    while let Some(node) = pending.pop() {
+        row += 1.0;
+        rows[node] = row;
+        pending.extend(infected_by(Some(node)));
+    }
+    let mut panel = Panel::new(
+        &format!("The first {} infections of the first run", nodes.len()),
+        "Day of infection",
+        Axis::between("Cases, chain by chain", 0.0, row + 1.0),
+    );
+    for (node, &row) in nodes.iter().zip(&rows) {
+        if let Some((infector, _)) = node.source {
+            panel.hairline(
+                Colour::GREY.faded(0.6),
+                [(nodes[infector].day, rows[infector]), (nodes[infector].day, row), (node.day, row)],
+            );
+        }
+    }
+    for (node, &row) in nodes.iter().zip(&rows) {
+        let (label, colour) = node
+            .source
+            .map_or(("introduced", Colour::INK), |(_, setting)| (&settings[setting], Colour::series(setting)));
+        panel.dots(label, colour, 2.2, [(node.day, row)]);
+    }
+    panel
+}

@@ -1,0 +1,78 @@
+//! Numbers and names as a reader would want them.
+
+use epi_core::statistics::Estimate;
+use serde_json::Value;
+
+/// A number with thousands separated, and about three significant figures below a hundred.
+pub fn number(value: f64) -> String {
+    if !value.is_finite() {
+        return "none".to_owned();
+    }
+    let decimals = if value == 0.0 { 0 } else { (2 - value.abs().log10().floor() as i32).clamp(0, 6) as usize };
+    let text = format!("{:.decimals$}", value.abs());
+    let text = if decimals > 0 { text.trim_end_matches('0').trim_end_matches('.') } else { &text };
+    let (whole, fraction) = text.split_at(text.find('.').unwrap_or(text.len()));
+    let groups: Vec<_> = whole.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
+    format!("{}{}{fraction}", if value < 0.0 && text != "0" { "-" } else { "" }, groups.join(","))
+}
+
+/// A share as a percentage that is never rounded to none or all.
+pub fn percent(share: f64) -> String {
+    match share {
+        0.0001..0.005 => "<1%".to_owned(),
+        0.995..0.9999 => ">99%".to_owned(),
+        _ => format!("{:.0}%", 100.0 * share),
+    }
+}
+
+/// An estimate with its interval, each written by `write`.
+pub fn with_interval(estimate: Estimate, write: fn(f64) -> String) -> String {
+    if estimate.low == estimate.high {
+        write(estimate.value)
+    } else {
+        format!("{} ({} to {})", write(estimate.value), write(estimate.low), write(estimate.high))
+    }
+}
+
+/// A scenario's value.
+pub fn value(value: &Value) -> String {
+    value.as_f64().map(number).or_else(|| value.as_str().map(str::to_owned)).unwrap_or_else(|| value.to_string())
+}
+
+/// The name of an outcome or a measure, in words.
+pub fn name(name: &str) -> String {
+    let words = match name {
+        "infected" => "People infected",
+        "peak_infected" => "Most infected at once",
+        "backlog" => "Contacts waiting for a visit",
+        "peak_backlog" => "Most contacts waiting",
+        "beds" => "Beds in use",
+        "peak_beds" => "Most beds in use",
+        "unmet_beds" => "Patients without a bed",
+        "peak_unmet_beds" => "Most patients without a bed",
+        "unmet_bed_days" => "Patient-days without a bed",
+        "ended_day" => "Day it ended",
+        "detected_day" => "Day it was detected",
+        "contained" => "Chance of containment",
+        "courses" => "Drug courses",
+        "reached_in_time" => "Infected, reached in time",
+        "reached_late" => "Infected, reached too late",
+        "never_reached" => "Infected, never reached",
+        other => &other.replace("infections_", "infections: ").replace('_', " "),
+    };
+    words.chars().take(1).flat_map(char::to_uppercase).chain(words.chars().skip(1)).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_read_well() {
+        assert_eq!(
+            [0.0, 0.012_34, 5.5, 99.96, 1234.5678, -1e6].map(number),
+            ["0", "0.0123", "5.5", "100", "1,235", "-1,000,000"]
+        );
+        assert_eq!([0.0, 0.001, 0.5, 0.999, 1.0].map(percent), ["0%", "<1%", "50%", ">99%", "100%"]);
+    }
+}

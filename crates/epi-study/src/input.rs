@@ -1,0 +1,132 @@
+//! A scenario key, and the values that a study gives it.
+
+use epi_core::{Document, InputError, Origin, Scenario};
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+/// A key to vary, between two numbers or through a list.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Input {
+    /// The scenario key.
+    pub key: String,
+    /// The lowest and highest value, for a range.
+    pub range: Option<[f64; 2]>,
+    /// The values, for a list.
+    pub values: Vec<Value>,
+}
+
+impl Input {
+    /// A range.
+    pub fn between(key: impl Into<String>, low: f64, high: f64) -> Self {
+        Self { key: key.into(), range: Some([low, high]), values: Vec::new() }
+    }
+
+    /// A list.
+    pub fn among<V: Into<Value>>(key: impl Into<String>, values: impl IntoIterator<Item = V>) -> Self {
+        Self { key: key.into(), range: None, values: values.into_iter().map(Into::into).collect() }
+    }
+
+    /// Reads `KEY=LOW..HIGH` or `KEY=A,B,C`.
+    pub fn parse(text: &str) -> Result<Self, InputError> {
+        let refuse = |cause: &str| {
+            InputError::new(cause, "write KEY=LOW..HIGH, such as disease.r0=2..6, or KEY=A,B,C")
+                .at(&Origin::Override(format!("--vary {text}").into()))
+        };
+        let number = |text: &str| text.trim().replace('_', "").parse::<f64>().ok().filter(|number| number.is_finite());
+        let (key, values) = text.split_once('=').ok_or_else(|| refuse("there is no `=` here"))?;
+        if let Some((low, high)) = values.split_once("..") {
+            let (low, high) =
+                number(low).zip(number(high)).ok_or_else(|| refuse("a range needs a number at each end"))?;
+            return if low < high {
+                Ok(Self::between(key.trim(), low, high))
+            } else {
+                Err(refuse("this range is empty"))
+            };
+        }
+        let value = |text: &str| match (text.trim().trim_matches('"'), number(text)) {
+            ("", _) => Err(refuse("a value is missing")),
+            (_, Some(number)) => Ok(if number.fract() == 0.0 && number.abs() < 9e15 {
+                Value::from(number as i64)
+            } else {
+                Value::from(number)
+            }),
+            (word, None) => Ok(word.parse::<bool>().map_or_else(|_| Value::from(word), Value::from)),
+        };
+        Ok(Self::among(
+            key.trim(),
+            values.trim().trim_matches(['[', ']']).split(',').map(value).collect::<Result<Vec<_>, _>>()?,
+        ))
+    }
+
+    fn origin(&self) -> Origin {
+        Origin::Override(format!("--vary {}", self.key).into())
+    }
+
+    pub(crate) fn refuse(&self, cause: impl Into<String>, remedy: impl Into<String>) -> InputError {
+        InputError::new(cause, remedy).at(&self.origin())
+    }
+
+    /// The value at a `position` from 0 to 1 along the range.
+    pub(crate) fn at(&self, scenario: &Scenario, position: f64) -> Result<Value, InputError> {
+        let [low, high] = self.range.ok_or_else(|| self.refuse("this study needs a range", "write KEY=LOW..HIGH"))?;
+        number_for(scenario, &self.key, low + (high - low) * position).map_err(|error| error.at(&self.origin()))
+    }
+
+    /// The list, or `points` even steps along the range.
+    pub(crate) fn steps(&self, scenario: &Scenario, points: usize) -> Result<Vec<Value>, InputError> {
+        if self.range.is_none() {
+            return Ok(self.values.clone());
+        }
+        let mut steps = (0..points)
+            .map(|step| self.at(scenario, step as f64 / (points - 1) as f64))
+            .collect::<Result<Vec<_>, _>>()?;
+        steps.dedup();
+        Ok(steps)
+    }
+}
+
+/// Refuses a key given twice, and tries each range's ends, so that a mistake is found before any run.
+pub(crate) fn check_inputs(scenario: &Scenario, inputs: &[Input]) -> Result<(), InputError> {
+    if inputs.is_empty() {
+        return Err(InputError::new("nothing is varied", "add --vary KEY=LOW..HIGH"));
+    }
+    for (position, input) in inputs.iter().enumerate() {
+        if inputs[..position].iter().any(|earlier| earlier.key == input.key) {
+            return Err(input.refuse("this key is varied twice", "give it once"));
+        }
+        if ["run.seed", "run.replicates"].contains(&input.key.as_str()) {
+            return Err(
+                input.refuse("every point of a study meets the same random outbreaks", "use --seed or --replicates")
+            );
+        }
+    }
+    for end in [0, usize::MAX] {
+        let mut document: Document = scenario.document().clone();
+        for input in inputs {
+            let steps = input.steps(scenario, 2)?;
+            let value = steps
+                .get(end.min(steps.len().saturating_sub(1)))
+                .ok_or_else(|| input.refuse("there are no values", "give some"))?;
+            document.set(&input.key, value.clone())?;
+        }
+        crate::prepare(&document.validate()?)?;
+    }
+    Ok(())
+}
+
+/// A number as a key takes it: whole if need be, and otherwise without the noise of binary fractions.
+pub(crate) fn number_for(scenario: &Scenario, key: &str, number: f64) -> Result<Value, InputError> {
+    Ok(if scenario.takes_whole_numbers(key)? {
+        Value::from(number.round() as i64)
+    } else {
+        Value::from(format!("{number:.11e}").parse().unwrap_or(number))
+    })
+}
+
+/// The scenario with these inputs no longer uncertain, since a study is about to set them.
+pub(crate) fn without_uncertainty_in(scenario: &Scenario, inputs: &[Input]) -> Result<Scenario, InputError> {
+    let declared = scenario.resolved()["uncertain"].as_array().into_iter().flatten();
+    let kept: Vec<Value> = declared.filter(|row| inputs.iter().all(|input| row["key"] != input.key)).cloned().collect();
+    if kept.len() == scenario.uncertain.len() { Ok(scenario.clone()) } else { scenario.with([("uncertain", kept)]) }
+}

@@ -1,0 +1,241 @@
+//! Running replicates on every thread, and handing them over in order.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError, Weak};
+
+use epi_core::{Engine, InputError, Layout, Replicate, Scenario};
+use serde::{Deserialize, Serialize};
+
+use crate::{Experiment, StudyError, Trial, Variant};
+
+/// What is kept of one run.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Record {
+    /// All of it.
+    Whole(Replicate),
+    /// What a study needs.
+    Trial(Trial),
+}
+
+/// Remembers finished runs. A study makes the same runs in the same order every time, so replaying a journal takes
+/// it to where it was.
+pub trait Journal: Send {
+    /// Learns that this many runs come next.
+    fn expect(&mut self, runs: u64);
+
+    /// The next run, if it was finished before.
+    fn recall(&mut self) -> Result<Option<Record>, StudyError>;
+
+    /// Keeps a run that has just finished.
+    fn keep(&mut self, record: &Record) -> Result<(), StudyError>;
+}
+
+/// One of several equal parts of the runs, counted from 1.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Shard {
+    /// Which part.
+    pub index: u64,
+    /// How many parts there are.
+    pub count: u64,
+}
+
+impl Shard {
+    /// Reads `I/N`.
+    pub fn parse(text: &str) -> Result<Self, InputError> {
+        let shard = text.split_once('/').and_then(|(index, count)| {
+            Some(Self { index: index.trim().parse().ok()?, count: count.trim().parse().ok()? })
+        });
+        let remedy = "write I/N, with I from 1 to N, such as 1/4";
+        shard
+            .filter(|shard| (1..=shard.count).contains(&shard.index))
+            .ok_or_else(|| InputError::new(format!("\"{text}\" is not a shard"), remedy).for_key("--shard"))
+    }
+
+    /// Its part of so many runs.
+    pub fn part_of(self, runs: u64) -> Range<u64> {
+        let edge = |index: u64| (u128::from(runs) * u128::from(index) / u128::from(self.count)) as u64;
+        edge(self.index - 1)..edge(self.index)
+    }
+}
+
+/// Where experiments are run. The default runs everything and remembers nothing.
+#[derive(Default)]
+pub struct Workbench<'a> {
+    journal: Option<&'a mut dyn Journal>,
+    shard: Option<Shard>,
+}
+
+type Digest<'a> = &'a (dyn Fn(&Layout, Replicate) -> Record + Sync);
+type Take<'a> = &'a mut (dyn FnMut(u64, Record) -> Result<(), StudyError> + Send);
+
+impl<'a> Workbench<'a> {
+    /// A workbench that keeps a journal, and runs only one shard if given one.
+    pub fn new(journal: &'a mut dyn Journal, shard: Option<Shard>) -> Self {
+        Self { journal: Some(journal), shard }
+    }
+
+    pub(crate) fn is_shard(&self) -> bool {
+        self.shard.is_some()
+    }
+
+    /// Runs a scenario's replicates on its `engine`, handing `take` each in order with its number.
+    pub fn ensemble(
+        &mut self,
+        scenario: &Scenario,
+        engine: &Arc<dyn Engine>,
+        mut take: impl FnMut(u64, Replicate) -> Result<(), StudyError> + Send,
+    ) -> Result<(), StudyError> {
+        let replicates = if engine.layout().random { scenario.run.replicates } else { 1 };
+        let experiment =
+            Experiment::new(vec![Variant::new(&Arc::new(scenario.clone()), Vec::new())], replicates, scenario.run.seed);
+        self.run(&experiment, Some(engine), &|_, replicate| Record::Whole(replicate), &mut |run, record| match record {
+            Record::Whole(replicate) => take(run, replicate),
+            Record::Trial(_) => Ok(()),
+        })
+    }
+
+    pub(crate) fn run(
+        &mut self,
+        experiment: &Experiment,
+        ready: Option<&Arc<dyn Engine>>,
+        digest: Digest<'_>,
+        take: Take<'_>,
+    ) -> Result<(), StudyError> {
+        let mut runs = self.shard.map_or(0..experiment.size(), |shard| shard.part_of(experiment.size()));
+        if let Some(journal) = &mut self.journal {
+            journal.expect(runs.end - runs.start);
+            while !runs.is_empty()
+                && let Some(record) = journal.recall()?
+            {
+                take(runs.start, record)?;
+                runs.start += 1;
+            }
+        }
+        let mut keep_and_take = |run, record| {
+            self.journal.iter_mut().try_for_each(|journal| journal.keep(&record))?;
+            take(run, record)
+        };
+        let line = Line {
+            experiment,
+            digest,
+            engines: (0..experiment.variants.len()).map(|_| Mutex::new(ready.map(Arc::downgrade))).collect(),
+            next: AtomicU64::new(runs.start),
+            lead: AtomicU64::new(1),
+            end: runs.end,
+            waiting: Mutex::new(Waiting {
+                due: runs.start,
+                finished: BTreeMap::new(),
+                taker: Some(&mut keep_and_take),
+                failure: None,
+                stopped: false,
+            }),
+            moved: Condvar::new(),
+        };
+        rayon::scope(|scope| (0..rayon::current_num_threads()).for_each(|_| scope.spawn(|_| line.work())));
+        lock(&line.waiting).failure.take().map_or(Ok(()), Err)
+    }
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Finished runs that wait for earlier ones.
+struct Waiting<'a> {
+    due: u64,
+    finished: BTreeMap<u64, Result<Record, InputError>>,
+    /// Whichever thread finishes the run that is due borrows this, so no thread is set aside for writing.
+    taker: Option<Take<'a>>,
+    failure: Option<StudyError>,
+    stopped: bool,
+}
+
+struct Line<'a> {
+    experiment: &'a Experiment,
+    digest: Digest<'a>,
+    /// An engine lives for as long as some thread is using it.
+    engines: Vec<Mutex<Option<Weak<dyn Engine>>>>,
+    next: AtomicU64,
+    /// The finished runs that may wait for each thread.
+    lead: AtomicU64,
+    end: u64,
+    waiting: Mutex<Waiting<'a>>,
+    moved: Condvar,
+}
+
+/// Wakes the other threads if this one panics, so that they do not wait for its run for ever.
+struct Alarm<'a, 'b>(&'a Line<'b>);
+
+impl Drop for Alarm<'_, '_> {
+    fn drop(&mut self) {
+        if std::thread::panicking() {
+            lock(&self.0.waiting).stopped = true;
+            self.0.moved.notify_all();
+        }
+    }
+}
+
+impl Line<'_> {
+    fn claim(&self) -> Option<u64> {
+        // Threads may get only so far ahead of the writer, which keeps memory flat.
+        let lead = self.lead.load(Ordering::Relaxed) * rayon::current_num_threads() as u64;
+        let run = self.next.fetch_add(1, Ordering::Relaxed);
+        let waiting = self
+            .moved
+            .wait_while(lock(&self.waiting), |waiting| !waiting.stopped && run < self.end && run > waiting.due + lead);
+        (run < self.end && waiting.is_ok_and(|waiting| !waiting.stopped)).then_some(run)
+    }
+
+    fn engine(&self, variant: usize) -> Result<Arc<dyn Engine>, InputError> {
+        let mut slot = lock(&self.engines[variant]);
+        let engine = slot
+            .as_ref()
+            .and_then(Weak::upgrade)
+            .map_or_else(|| self.experiment.variants[variant].prepare().map(Arc::from), Ok)?;
+        *slot = Some(Arc::downgrade(&engine));
+        Ok(engine)
+    }
+
+    fn work(&self) {
+        let (_alarm, experiment, mut claimed) = (Alarm(self), self.experiment, self.claim());
+        while let Some(first) = claimed {
+            let variant = first / experiment.replicates;
+            let engine = match self.engine(variant as usize) {
+                Ok(engine) => engine,
+                Err(error) => return self.hand_over(first, Err(error)),
+            };
+            let rows = engine.layout().places.len() * engine.layout().days;
+            self.lead.store((100_000 / rows as u64).clamp(1, 32), Ordering::Relaxed);
+            let mut runner = engine.runner();
+            while let Some(run) = claimed.filter(|run| run / experiment.replicates == variant) {
+                let replicate = runner.run(
+                    experiment.seed,
+                    experiment.variants[variant as usize].first_replicate + run % experiment.replicates,
+                );
+                self.hand_over(run, replicate.map(|replicate| (self.digest)(engine.layout(), replicate)));
+                claimed = self.claim();
+            }
+        }
+    }
+
+    fn hand_over(&self, run: u64, record: Result<Record, InputError>) {
+        let mut waiting = lock(&self.waiting);
+        waiting.finished.insert(run, record);
+        let Some(take) = waiting.taker.take() else { return };
+        while let (due, false) = (waiting.due, waiting.stopped)
+            && let Some(record) = waiting.finished.remove(&due)
+        {
+            drop(waiting);
+            let taken = record.map_err(StudyError::from).and_then(|record| take(due, record));
+            waiting = lock(&self.waiting);
+            waiting.due += 1;
+            waiting.stopped |= taken.is_err();
+            waiting.failure = taken.err();
+            self.moved.notify_all();
+        }
+        waiting.taker = Some(take);
+    }
+}

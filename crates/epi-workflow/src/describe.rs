@@ -1,0 +1,28 @@
+//! What was read, and what the engine made of it.
+
+use epi_core::{InputError, Scenario};
+use serde_json::{Value, json};
+
+/// Builds the scenario's engine, so that every check is made, and describes the result.
+pub fn describe(scenario: &Scenario) -> Result<Value, InputError> {
+    crate::job::check_memory(scenario)?;
+    let (engine, people) = (epi_study::prepare(scenario)?, scenario.people());
+    let rows = |matrix: &epi_core::Matrix| (0..matrix.size()).map(|row| matrix.row(row).to_vec()).collect::<Vec<_>>();
+    Ok(json!({
+        "name": scenario.name,
+        "engine": scenario.run.engine.name(),
+        "population": {
+            "size": people.size(),
+            "groups": people.groups().iter().map(|group| json!({ "name": group.name, "size": group.size })).collect::<Vec<_>>(),
+            "contacts": rows(&people.contacts(|_| 1.0)),
+        },
+        "places": scenario.places().rows.iter().map(|row| json!({ "name": row.name, "size": row.size })).collect::<Vec<_>>(),
+        "r0": engine.r0(),
+        "days": scenario.run.days,
+        "replicates": if engine.layout().random { scenario.run.replicates } else { 1 },
+        "outcomes": engine.layout().outcome_names(),
+        "facts": engine.facts(),
+        "files": scenario.readings(),
+        "warnings": scenario.warnings().iter().map(ToString::to_string).collect::<Vec<_>>(),
+    }))
+}

@@ -1,0 +1,146 @@
+//! What each task writes: its tables, its summary and its report.
+
+mod tables;
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use anyhow::Result;
+use epi_analysis::{Results, RunWriter, Staging};
+use epi_core::scenario::EngineKind;
+use epi_core::{Engine, InputError, suggest};
+use epi_report::{About, Contents, Findings, RunFindings};
+use epi_study::{Shard, StudyError, Workbench};
+use serde_json::{Map, Value, json};
+
+use crate::job::SHARD_FILE;
+use crate::{Job, Task};
+
+const CONTENTS: &str = "report.json";
+const REPORT: &str = "report.html";
+
+pub(crate) fn write(job: &Job, shard: Option<Shard>, bench: &mut Workbench<'_>, staging: &Staging) -> Result<()> {
+    let (folder, scenario) = (staging.folder(), &job.policies[0].1);
+    let mut summary = json!({ "name": job.policies[0].0, "engine": scenario.run.engine.name(), "seed": scenario.run.seed, "days": scenario.run.days });
+    let mut facts = Vec::new();
+    let findings = match &job.task {
+        Task::Run => {
+            let engine = Arc::from(epi_study::prepare(scenario)?);
+            facts = Engine::facts(&*engine);
+            Some(run(job, &engine, bench, &folder, &mut summary)?)
+        }
+        _ => match study(job, bench) {
+            Err(StudyError::ShardDone) => None,
+            findings => Some(findings?),
+        },
+    };
+    summary["command"] = match job.task {
+        Task::Run => "run",
+        Task::Compare(_) => "compare",
+        Task::Sweep(..) => "sweep",
+        Task::Sensitivity(..) => "sensitivity",
+        Task::Plan(..) => "plan",
+        Task::Fit(..) => "fit",
+    }
+    .into();
+    if let Some(findings) = findings {
+        tables::write(job, &findings, &folder, &mut summary)?;
+        let about = job.policies.iter().map(|(name, scenario)| About::new(name, scenario, facts.clone())).collect();
+        let contents = Contents::new(about, findings);
+        fs::write(folder.join(CONTENTS), serde_json::to_vec(&contents)?)?;
+        fs::write(folder.join(REPORT), contents.page().html())?;
+    }
+    if let Some(shard) = shard {
+        summary["shard"] = json!(shard);
+        let mut names: Vec<_> = fs::read_dir(&folder)?
+            .flatten()
+            .map(|entry| entry.file_name().to_string_lossy().into_owned())
+            .filter(|name| name != REPORT)
+            .collect();
+        names.sort();
+        summary["checksums"] = names
+            .into_iter()
+            .map(|name| Ok((name.clone(), Value::from(crc32fast::hash(&fs::read(folder.join(name))?)))))
+            .collect::<Result<Map<_, _>>>()?
+            .into();
+    }
+    staging.write_summary(summary, if shard.is_some() { &[SHARD_FILE] } else { &[] })
+}
+
+fn run(
+    job: &Job,
+    engine: &Arc<dyn Engine>,
+    bench: &mut Workbench<'_>,
+    folder: &Path,
+    summary: &mut Value,
+) -> Result<Findings> {
+    let scenario = &job.policies[0].1;
+    let mut writer = RunWriter::create(folder, engine.layout(), job.format, scenario.run.line_list)?;
+    bench.ensemble(scenario, engine, |number, replicate| {
+        writer.add(number, &replicate).map_err(|error| StudyError::Other(error.into()))
+    })?;
+    let (outcomes, digest) = writer.finish()?;
+    summary["replicates"] = outcomes.first().map_or(0, |outcome| outcome.2).into();
+    summary["r0"] = engine.r0().into();
+    for (name, spread, runs) in &outcomes {
+        summary["outcomes"][name] = spread.map_or_else(
+            || json!({ "mean": null, "median": null, "q025": null, "q975": null }),
+            |spread| json!(spread),
+        );
+        summary["outcomes"][name]["runs"] = (*runs).into();
+    }
+    Ok(Findings::Run(RunFindings::new(scenario, engine.layout(), outcomes, digest)))
+}
+
+fn study(job: &Job, bench: &mut Workbench<'_>) -> Result<Findings, StudyError> {
+    let scenario = &job.policies[0].1;
+    Ok(match &job.task {
+        Task::Compare(names) => Findings::Compare(epi_study::compare(&job.policies, &engines(names)?, bench)?),
+        Task::Sweep(inputs, points) => Findings::Sweep(epi_study::sweep(&job.policies, inputs, *points, &[], bench)?),
+        Task::Sensitivity(inputs, settings) => {
+            Findings::Sensitivity(epi_study::sensitivity::sensitivity(scenario, inputs, settings, bench)?)
+        }
+        Task::Plan(levers, goal, confidence) => {
+            Findings::Plan(epi_study::plan(scenario, levers, goal, *confidence, bench)?)
+        }
+        Task::Fit(inputs, cases, settings) => Findings::Fit(epi_study::fit(scenario, inputs, cases, settings, bench)?),
+        Task::Run => unreachable!("a run is not a study"),
+    })
+}
+
+fn engines(names: &[String]) -> Result<Vec<EngineKind>, InputError> {
+    let known = || EngineKind::ALL.iter().copied();
+    let unknown = |name: &str| {
+        InputError::new(
+            format!("there is no engine \"{name}\""),
+            suggest(name, known().map(EngineKind::name).chain(["all"])),
+        )
+        .for_key("--engines")
+    };
+    match names {
+        [only] if only == "all" => Ok(known().collect()),
+        _ => {
+            names.iter().map(|name| known().find(|engine| engine.name() == name).ok_or_else(|| unknown(name))).collect()
+        }
+    }
+}
+
+/// Draws a folder's report again, and gives its path.
+pub fn redraw_report(results: &Results) -> Result<PathBuf> {
+    let html = results.json::<Contents>(CONTENTS)?.page().html();
+    let [partial, path] = ["report.html.partial", REPORT].map(|name| results.path().join(name));
+    fs::write(&partial, html)
+        .and_then(|()| fs::rename(&partial, &path))
+        .inspect_err(|_| _ = fs::remove_file(&partial))?;
+    Ok(path)
+}
+
+/// The answer and first table of a folder's report, as text.
+pub fn opening(results: &Results) -> Result<String> {
+    let shard = results
+        .summary()
+        .get("shard")
+        .map(|shard| format!("Shard {}/{} is done. `epi merge` joins the shards.\n", shard["index"], shard["count"]));
+    shard.map_or_else(|| Ok(results.json::<Contents>(CONTENTS)?.page().opening()), Ok)
+}

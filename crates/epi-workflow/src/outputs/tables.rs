@@ -1,0 +1,256 @@
+//! The tidy tables of each study, and its part of `summary.json`.
+
+use std::path::Path;
+
+use anyhow::Result;
+use epi_analysis::{Cell, Kind, TableWriter};
+use epi_core::statistics::Estimate;
+use epi_report::Findings;
+use epi_study::sensitivity::Sensitivity;
+use epi_study::{Comparison, Fit, Plan, PlanPoint, Runs, Sweep};
+use serde_json::{Map, Value, json};
+
+use crate::Job;
+
+struct Tables<'a> {
+    job: &'a Job,
+    folder: &'a Path,
+}
+
+pub(super) fn write(job: &Job, findings: &Findings, folder: &Path, summary: &mut Value) -> Result<()> {
+    let tables = Tables { job, folder };
+    let entries = match findings {
+        Findings::Compare(comparison) => tables.compare(comparison)?,
+        Findings::Sweep(sweep) => tables.sweep(sweep)?,
+        Findings::Sensitivity(study) => tables.sensitivity(study)?,
+        Findings::Plan(plan) => tables.plan(plan)?,
+        Findings::Fit(fit) => tables.fit(fit)?,
+        _ => Value::Null,
+    };
+    entries.as_object().into_iter().flatten().for_each(|(key, value)| summary[key] = value.clone());
+    Ok(())
+}
+
+/// A row from named parts. An estimate becomes three columns.
+fn row<'a>(
+    labels: impl IntoIterator<Item = (&'a str, Value)>,
+    estimates: impl IntoIterator<Item = (&'a str, Option<Estimate>)>,
+) -> Map<String, Value> {
+    let mut row: Map<_, _> = labels.into_iter().map(|(name, value)| (name.to_owned(), value)).collect();
+    for (name, estimate) in estimates {
+        let parts = estimate.map_or([None; 3], |estimate| [estimate.value, estimate.low, estimate.high].map(Some));
+        row.extend(
+            ["", "_low", "_high"].into_iter().zip(parts).map(|(suffix, part)| (format!("{name}{suffix}"), part.into())),
+        );
+    }
+    row
+}
+
+fn keyed<'a>(keys: impl IntoIterator<Item = &'a String>, values: &[Value]) -> Vec<(&'a str, Value)> {
+    keys.into_iter().map(String::as_str).zip(values.iter().cloned()).collect()
+}
+
+fn kind_of<'a>(values: impl Iterator<Item = &'a Value> + Clone) -> Kind {
+    let all = |holds: fn(&Value) -> bool| values.clone().all(|value| value.is_null() || holds(value));
+    [
+        (Value::is_f64 as fn(&Value) -> bool, Kind::Number),
+        (Value::is_i64, Kind::Whole),
+        (Value::is_number, Kind::Number),
+        (Value::is_boolean, Kind::Flag),
+    ]
+    .into_iter()
+    .find(|(holds, _)| all(*holds))
+    .map_or(Kind::Text, |(_, kind)| kind)
+}
+
+fn cell<'a>(value: &'a Value, kind: Kind, text: &'a str) -> Cell<'a> {
+    if kind == Kind::Text {
+        Cell::Text(value.as_str().unwrap_or(text))
+    } else {
+        Cell::Number(value.as_f64().or(value.as_bool().map(|flag| f64::from(u8::from(flag)))))
+    }
+}
+
+impl Tables<'_> {
+    /// Writes rows that share their keys. With `runs`, each row is repeated for each run of the variant at its position.
+    fn write(&self, name: &str, rows: &[Map<String, Value>], runs: Option<&Runs>) -> Result<()> {
+        let columns: Vec<(&str, Kind)> = rows
+            .iter()
+            .take(1)
+            .flat_map(Map::keys)
+            .map(|key| (key.as_str(), kind_of(rows.iter().map(|row| &row[key]))))
+            .collect();
+        let whole = runs
+            .is_some_and(|runs| runs.outcomes.iter().flatten().flatten().flatten().all(|value| value.fract() == 0.0));
+        let outcomes = runs.iter().flat_map(|runs| {
+            [("replicate", Kind::Whole)]
+                .into_iter()
+                .chain(runs.names.iter().map(|name| (name.as_str(), Kind::of_outcome(name, whole))))
+        });
+        let mut table =
+            TableWriter::create(self.folder, name, self.job.format, columns.iter().copied().chain(outcomes))?;
+        for (position, row) in rows.iter().enumerate() {
+            let texts: Vec<String> = row.values().map(Value::to_string).collect();
+            let labels =
+                || row.values().zip(&columns).zip(&texts).map(|((value, column), text)| cell(value, column.1, text));
+            let Some(runs) = runs else {
+                table.push(labels())?;
+                continue;
+            };
+            for (replicate, outcomes) in (0..).zip(&runs.outcomes[position]) {
+                table.push(
+                    labels()
+                        .chain([f64::from(replicate).into()])
+                        .chain(outcomes.iter().map(|&outcome| Cell::Number(outcome))),
+                )?;
+            }
+        }
+        table.finish()
+    }
+
+    fn compare(&self, comparison: &Comparison) -> Result<Value> {
+        let labels =
+            |policy: &epi_study::PolicyResult| [("policy", json!(policy.name)), ("engine", json!(policy.engine))];
+        self.write(
+            "outcomes",
+            &comparison.policies.iter().map(|policy| row(labels(policy), [])).collect::<Vec<_>>(),
+            Some(&comparison.runs),
+        )?;
+        let of_policy = |policy: &epi_study::PolicyResult| {
+            let averted = policy.averted.as_ref();
+            let means = [
+                ("infections", policy.infections),
+                ("deaths", policy.deaths),
+                ("doses", policy.doses),
+                ("contained", policy.contained),
+            ]
+            .map(|(name, mean)| (name, Some(mean)));
+            let gains = [
+                ("infections_averted", averted.map(|averted| averted.infections)),
+                ("deaths_averted", averted.map(|averted| averted.deaths)),
+            ];
+            let figures = [
+                ("chance_best", json!(policy.chance_best)),
+                ("share_best", json!(policy.share_best)),
+                ("clearly_worse", json!(policy.clearly_worse)),
+                ("doses_per_death_averted", json!(averted.and_then(|averted| averted.doses_per_death))),
+            ];
+            row(labels(policy).into_iter().chain(figures), means.into_iter().chain(gains))
+        };
+        let rows: Vec<_> = comparison.policies.iter().map(of_policy).collect();
+        self.write("compare", &rows, None)?;
+        Ok(
+            json!({ "replicates": comparison.replicates, "harm": comparison.harm, "compare": rows, "engines_left_out": comparison.left_out.iter().map(|(engine, why)| (engine.clone(), json!(why))).collect::<Map<_, _>>() }),
+        )
+    }
+
+    fn sweep(&self, sweep: &Sweep) -> Result<Value> {
+        let labels = |point: &epi_study::SweepPoint| {
+            [vec![("policy", json!(sweep.policies[point.policy]))], keyed(&sweep.keys, &point.values)].concat()
+        };
+        self.write(
+            "outcomes",
+            &sweep.points.iter().map(|point| row(labels(point), [])).collect::<Vec<_>>(),
+            Some(&sweep.runs),
+        )?;
+        let rows: Vec<_> = sweep
+            .points
+            .iter()
+            .map(|point| row(labels(point), sweep.outcomes.iter().map(String::as_str).zip(point.means.iter().copied())))
+            .collect();
+        self.write("sweep", &rows, None)?;
+        let boundary: Vec<_> = sweep.boundary.iter().map(|values| row(keyed(&sweep.keys, values), [])).collect();
+        Ok(json!({ "replicates": sweep.replicates, "harm": sweep.harm, "sweep": rows, "boundary": boundary }))
+    }
+
+    fn sensitivity(&self, study: &Sensitivity) -> Result<Value> {
+        let point = |(sample, values): (usize, &Vec<Value>)| {
+            row(
+                [("sample", json!(sample))]
+                    .into_iter()
+                    .chain(keyed(study.inputs.iter().map(|input| &input.key), values)),
+                [],
+            )
+        };
+        self.write("outcomes", &study.points.iter().enumerate().map(point).collect::<Vec<_>>(), Some(&study.runs))?;
+        let (mut rows, mut over_time) = (Vec::new(), Vec::new());
+        for influence in &study.influences {
+            let labels = [("outcome", json!(influence.outcome)), ("key", json!(influence.key))];
+            over_time.extend(study.days.iter().zip(&influence.over_time).map(|(day, value)| {
+                row(labels.clone().into_iter().chain([("day", json!(day)), ("prcc", json!(value))]), [])
+            }));
+            rows.push(row(
+                labels,
+                [
+                    ("prcc", Some(influence.correlation)),
+                    ("sobol_first", influence.first_order),
+                    ("sobol_total", influence.total),
+                ],
+            ));
+        }
+        self.write("sensitivity", &rows, None)?;
+        if !over_time.is_empty() {
+            self.write("sensitivity_by_day", &over_time, None)?;
+        }
+        Ok(json!({ "samples": study.settings.samples, "replicates": study.settings.replicates, "sensitivity": rows }))
+    }
+
+    fn plan(&self, plan: &Plan) -> Result<Value> {
+        let levers = |point: &PlanPoint| keyed(plan.levers.iter().map(|lever| &lever.key), &point.values);
+        let of_point = |point: &PlanPoint| {
+            row(
+                levers(point).into_iter().chain([("runs", json!(point.runs)), ("fresh", json!(point.fresh))]),
+                [("chance", Some(point.chance))],
+            )
+        };
+        self.write("plan", &plan.tried.iter().map(of_point).collect::<Vec<_>>(), None)?;
+        Ok(json!({
+            "goal": plan.goal.text,
+            "confidence": plan.confidence,
+            "plan": plan.answer.as_ref().map(|answer| row(levers(answer), [])),
+            "confirmed": plan.answer.as_ref().map(of_point),
+            "frontier": plan.frontier.iter().map(of_point).collect::<Vec<_>>(),
+        }))
+    }
+
+    fn fit(&self, fit: &Fit) -> Result<Value> {
+        let draw = |draw: usize| {
+            row(
+                [("draw", json!(draw))]
+                    .into_iter()
+                    .chain(fit.inputs.iter().map(|input| (input.key.as_str(), json!(input.draws[draw])))),
+                [],
+            )
+        };
+        self.write("posterior", &(0..fit.inputs[0].draws.len()).map(draw).collect::<Vec<_>>(), None)?;
+        let stretch = |(stretch, fitted): (&epi_core::Period, &Estimate)| {
+            let seen = (stretch.first_day < fit.data.days()).then_some(stretch.cases);
+            row(
+                [("first_day", json!(stretch.first_day)), ("days", json!(stretch.days)), ("seen", json!(seen))],
+                [("fitted", Some(*fitted))],
+            )
+        };
+        self.write("fit", &fit.stretches.iter().zip(&fit.fitted).map(stretch).collect::<Vec<_>>(), None)?;
+
+        let (scenario, varied) = (&self.job.policies[0].1, &fit.inputs[..fit.inputs.len() - 2]);
+        let declared = scenario.resolved()["uncertain"]
+            .as_array()
+            .into_iter()
+            .flatten()
+            .filter(|row| varied.iter().all(|input| row["key"] != input.key));
+        let fitted = varied.iter().map(|input| json!({ "key": input.key, "values": input.draws }));
+        std::fs::write(
+            self.folder.join("fitted.toml"),
+            scenario.with([("uncertain", declared.cloned().chain(fitted).collect::<Vec<_>>())])?.to_toml(),
+        )?;
+        let summary = |input: &epi_study::FittedInput| {
+            (
+                input.key.clone(),
+                json!({ "median": input.estimate.value, "q05": input.estimate.low, "q95": input.estimate.high, "poorly_informed": input.poorly_informed }),
+            )
+        };
+        Ok(
+            json!({ "fit": fit.inputs.iter().map(summary).collect::<Map<_, _>>(), "runs": fit.settings.runs, "effective_particles": fit.effective_particles }),
+        )
+    }
+}

@@ -1,0 +1,34 @@
+//! The scenarios of a job, as the files that a results folder keeps.
+
+use epi_core::Scenario;
+use epi_study::Policy;
+
+/// Names each scenario by its own `name`, or by the fallback given with it where that is missing or not unique.
+pub fn name_policies(scenarios: Vec<(String, Scenario)>) -> Vec<Policy> {
+    let unique = |names: &[String]| (1..names.len()).all(|position| !names[..position].contains(&names[position]));
+    let titles: Vec<String> =
+        scenarios.iter().map(|(fallback, scenario)| scenario.name.as_ref().unwrap_or(fallback).clone()).collect();
+    let fallbacks: Vec<String> = scenarios.iter().map(|(fallback, _)| fallback.clone()).collect();
+    let numbered = (1..).zip(&titles).map(|(number, title)| format!("{title} ({number})")).collect();
+    let names = [titles, fallbacks].into_iter().find(|names| unique(names)).unwrap_or(numbered);
+    names.into_iter().zip(scenarios).map(|(name, (_, scenario))| (name, scenario)).collect()
+}
+
+pub(crate) fn file_name(stem: &str, position: usize, extension: &str) -> String {
+    if position == 0 { format!("{stem}.{extension}") } else { format!("{stem}-{}.{extension}", position + 1) }
+}
+
+/// The name and contents of each file that it takes to run a job's scenario at `position` from anywhere.
+pub fn scenario_files(scenario: &Scenario, position: usize) -> Vec<(String, Vec<u8>)> {
+    let edge_file = file_name("edges", position, "csv");
+    let toml = scenario
+        .to_toml()
+        .replace(&format!("\nedges = \"{}\"", Scenario::EDGE_FILE), &format!("\nedges = \"{edge_file}\""));
+    let mut files = vec![(file_name("scenario", position, "toml"), toml.into_bytes())];
+    if let Some(edges) = scenario.edges().filter(|_| scenario.has_edge_file()) {
+        let mut csv = Vec::new();
+        edges.write_csv(&mut csv).expect("writing to memory cannot fail");
+        files.push((edge_file, csv));
+    }
+    files
+}
