@@ -1,2 +1,42 @@
-//! x
-fn main() {}
+//! The project's chores: `cargo xtask --help` lists them.
+
+mod reproduce;
+
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use clap::Parser;
+
+#[derive(Parser)]
+enum Task {
+    /// Draw the figures and tables of the published studies, and set our values beside theirs
+    Reproduce {
+        /// PAPER or PAPER:ITEM, such as ko2024 or porco2004:fig3 [default: everything]
+        selection: Vec<String>,
+        /// Use at least as many runs as the papers did
+        #[arg(long)]
+        full: bool,
+        /// The folder to write [default: target/reproduction]
+        #[arg(long)]
+        out: Option<PathBuf>,
+    },
+    /// Write docs/scenario-reference.md from the code
+    Reference,
+}
+
+fn root() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("xtask is in the workspace")
+}
+
+fn run(task: Task) -> Result<()> {
+    match task {
+        Task::Reproduce { selection, full, out } => reproduce::run(&selection, full, &out.unwrap_or_else(|| root().join("target/reproduction"))),
+        Task::Reference => Ok(std::fs::write(root().join("docs/scenario-reference.md"), epi_core::scenario::reference_page())?),
+    }
+}
+
+fn main() -> std::process::ExitCode {
+    let Err(error) = run(Task::parse()) else { return 0.into() };
+    eprintln!("error: {error:#}");
+    (1 + u8::from(error.is::<epi_core::InputError>())).into()
+}

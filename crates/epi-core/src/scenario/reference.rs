@@ -7,9 +7,23 @@ use serde_json::Value;
 use super::schema::{self, choices, describe, join};
 use super::text;
 
+const INTRODUCTION: &str = "# Scenario reference
+
+`cargo xtask reference` writes this page from the code. `epi schema` prints the same as a JSON Schema, for editors.
+
+A scenario is TOML, or the same as JSON. It needs `format`, a population, a disease and an introduction. A key that an
+engine cannot honour is refused, unless it has its default value.
+
+A **duration** is a number of days, or one of `{ exponential = 2.3 }`, `{ gamma = { mean = 12, sd = 2 } }`,
+`{ uniform = [2, 4] }`, `{ daily = { 2 = 0.5, 3 = 0.5 } }` (whole days, by weight) and `{ histogram = { 7 = 1, 8 = 3 } }`
+(the same, spread over each day). A **table** can be written out as rows, or read from a file as [files.md](files.md)
+describes. With `--set`, a list's item is reached by position or name: `disease.stages.fever.days=2`.
+
+";
+
 /// Every scenario key as Markdown tables.
 pub fn reference_page() -> String {
-    let mut page = String::new();
+    let mut page = INTRODUCTION.to_owned();
     write_section(&mut page, "", schema::root(), &mut Vec::new());
     page
 }

@@ -156,7 +156,7 @@ impl Panel {
     }
 
     fn draw_marks(&self, canvas: &Canvas<'_>, place: impl Fn(Point) -> (i32, i32)) -> Drawn {
-        for (shape, colour, points) in &self.marks {
+        for (shape, colour, points, _) in &self.marks {
             for run in points.split(|point| !(point.0.is_finite() && point.1.is_finite())).filter(|run| !run.is_empty())
             {
                 draw_mark(canvas, shape, *colour, run.iter().map(|&point| place(point)).collect())?;

@@ -64,7 +64,7 @@ pub struct Panel {
     /// A drawing has none.
     axes: Option<[Axis; 2]>,
     size: (f64, f64),
-    marks: Vec<(Shape, Colour, Vec<Point>)>,
+    marks: Vec<(Shape, Colour, Vec<Point>, String)>,
     legend: Vec<(String, Shape, Colour)>,
 }
 
@@ -86,6 +86,20 @@ impl Panel {
         Self { title: title.to_owned(), axes: None, size: (width, height), marks: Vec::new(), legend: Vec::new() }
     }
 
+    /// What is drawn, point by point: the panel, the mark's number, its kind, its label, and x and y.
+    pub fn data(&self) -> impl Iterator<Item = [String; 6]> {
+        self.marks.iter().enumerate().flat_map(move |(number, (shape, _, points, label))| {
+            let (kind, label) = match shape {
+                Shape::Line { .. } => ("line", label),
+                Shape::Area => ("area", label),
+                Shape::Dot(_) => ("dot", label),
+                Shape::Text(text) => ("text", text),
+            };
+            let points = points.iter().filter(move |point| point.1.is_finite() && (self.axes.is_some() || kind == "text"));
+            points.map(move |(x, y)| [self.title.clone(), number.to_string(), kind.to_owned(), label.clone(), x.to_string(), y.to_string()])
+        })
+    }
+
     /// Whether it needs the full width of a page.
     pub fn is_wide(&self) -> bool {
         self.size.0 > 500.0
@@ -101,7 +115,7 @@ impl Panel {
         if !label.is_empty() && self.legend.iter().all(|entry| entry.0 != shortened(label, 56)) {
             self.legend.push((shortened(label, 56), shape.clone(), colour));
         }
-        self.marks.push((shape, colour, points.into_iter().collect()));
+        self.marks.push((shape, colour, points.into_iter().collect(), label.to_owned()));
         self
     }
 

@@ -132,7 +132,7 @@ fn map(
                 && (at(other).1 - spot.1).abs() < 5.0 + radius(other)
         };
         if labelled.iter().all(|other| (other.0 - spot.0).abs() > 80.0 || (other.1 - spot.1).abs() > 14.0)
-            && (labelled.is_empty() || !order.iter().take(MOST_IN_TIMELINE).any(covers))
+            && (labelled.len() < 6 || !order.iter().take(MOST_IN_TIMELINE).any(covers))
         {
             panel.text(&run.layout.places[place], Colour::INK, spot);
             labelled.push(spot);

@@ -91,7 +91,11 @@ impl Wiring<'_, '_> {
         names
             .as_slice()
             .iter()
-            .try_fold(0, |counts, name| Ok(counts | 1 << self.measure(name, MeasureKind::Daily, key)?))
+            .try_fold(0, |counts, name| {
+            let position = self.measure(name, MeasureKind::Daily, key)?;
+            self.layout.measures[position].by_group = true;
+            Ok(counts | 1 << position)
+        })
     }
 
     fn rate(&mut self, formula: &Formula, key: &str, even: bool) -> Result<Row, InputError> {
