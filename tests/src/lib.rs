@@ -3,7 +3,7 @@
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::process::Command;
-use std::sync::{Arc, LazyLock};
+use std::sync::Arc;
 
 use epi_core::{Document, InputError, Layout, Replicate, Scenario};
 use epi_study::Workbench;
@@ -22,7 +22,8 @@ stages = [{ name = "ill", days = { exponential = 5 }, infectiousness = 1, sympto
 pub const METHODS: [&str; 4] = ["run.method=leap", "run.method=ode", "run.method=euler", "run.method=exact"];
 
 /// The settings that pick each engine with whole people.
-pub const ENGINES: [&str; 5] = ["run.method=leap", "run.method=exact", "run.engine=metapop", "run.engine=network", "run.engine=agent"];
+pub const ENGINES: [&str; 5] =
+    ["run.method=leap", "run.method=exact", "run.engine=metapop", "run.engine=network", "run.engine=agent"];
 
 /// The workspace.
 pub fn root() -> &'static Path {
@@ -43,7 +44,10 @@ pub fn scenario(text: &str, changes: &[&str]) -> Scenario {
 
 /// Why a scenario cannot be run.
 pub fn refusal(text: &str, changes: &[&str]) -> String {
-    try_scenario(text, changes).and_then(|scenario| epi_study::prepare(&scenario).map(drop)).expect_err("it should be refused").to_string()
+    try_scenario(text, changes)
+        .and_then(|scenario| epi_study::prepare(&scenario).map(drop))
+        .expect_err("it should be refused")
+        .to_string()
 }
 
 /// Some replicates, and their shape.
@@ -57,7 +61,8 @@ pub struct Runs {
 /// Runs a scenario so many times, or once if it has no chance in it.
 pub fn run(scenario: &Scenario, replicates: u64) -> Runs {
     let scenario = scenario.with([("run.replicates", replicates)]).unwrap_or_else(|error| panic!("{error}"));
-    let (engine, mut kept) = (Arc::from(epi_study::prepare(&scenario).unwrap_or_else(|error| panic!("{error}"))), Vec::new());
+    let (engine, mut kept) =
+        (Arc::from(epi_study::prepare(&scenario).unwrap_or_else(|error| panic!("{error}"))), Vec::new());
     let keep = |_, replicate| {
         kept.push(replicate);
         Ok(())
@@ -95,7 +100,9 @@ pub fn assert_mean(values: &[f64], truth: f64, bias: f64, context: &str) {
 /// Two samples must agree in distribution, by Kolmogorov and Smirnov's test at 0.1%.
 #[track_caller]
 pub fn assert_same_distribution(a: &[f64], b: &[f64], context: &str) {
-    let below = |values: &[f64], limit: f64| values.iter().filter(|&&value| value <= limit).count() as f64 / values.len() as f64;
+    let below = |values: &[f64], limit: f64| {
+        values.iter().filter(|&&value| value <= limit).count() as f64 / values.len() as f64
+    };
     let distance = a.iter().chain(b).map(|&limit| (below(a, limit) - below(b, limit)).abs()).fold(0.0, f64::max);
     let allowed = 1.95 * (1.0 / a.len() as f64 + 1.0 / b.len() as f64).sqrt();
     assert!(distance < allowed, "{context}: distance {distance}, allowed {allowed}");
@@ -106,16 +113,9 @@ pub fn final_size(r0: f64, people: f64, introduced: f64) -> f64 {
     (0..500).fold(people, |infected, _| people - (people - introduced) * (-r0 * infected / people).exp())
 }
 
-/// The `epi` binary of this build, which is brought up to date first.
-pub fn binary() -> &'static Path {
-    static BINARY: LazyLock<PathBuf> = LazyLock::new(|| {
-        let folder = std::env::current_exe().expect("tests have a path").ancestors().nth(2).expect("tests are in the target folder").to_owned();
-        let profile = if folder.ends_with("release") { "release" } else { "dev" };
-        let built = Command::new(env!("CARGO")).args(["build", "--quiet", "--workspace", "--bin", "epi", "--profile", profile]).current_dir(root()).status();
-        assert!(built.is_ok_and(|status| status.success()), "epi could not be built");
-        folder.join(format!("epi{}", std::env::consts::EXE_SUFFIX))
-    });
-    &BINARY
+fn binary() -> PathBuf {
+    let test = std::env::current_exe().expect("tests have a path");
+    test.ancestors().nth(2).expect("tests are in the target folder").join("epi-under-test")
 }
 
 /// A scratch folder to run the real binary in.
@@ -148,7 +148,9 @@ impl Folder {
     /// Writes a file.
     pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
         let path = self.path(name);
-        std::fs::create_dir_all(path.parent().expect("it is in the folder")).and_then(|()| std::fs::write(path, contents)).expect("the file can be written");
+        std::fs::create_dir_all(path.parent().expect("it is in the folder"))
+            .and_then(|()| std::fs::write(path, contents))
+            .expect("the file can be written");
     }
 
     /// Reads a text file.
@@ -164,7 +166,11 @@ impl Folder {
     /// Every file of a folder inside it, by name.
     pub fn files(&self, name: &str) -> std::collections::BTreeMap<String, Vec<u8>> {
         let entries = std::fs::read_dir(self.path(name)).expect("the folder exists").flatten();
-        entries.map(|entry| (entry.file_name().to_string_lossy().into_owned(), std::fs::read(entry.path()).unwrap_or_default())).collect()
+        entries
+            .map(|entry| {
+                (entry.file_name().to_string_lossy().into_owned(), std::fs::read(entry.path()).unwrap_or_default())
+            })
+            .collect()
     }
 
     /// `epi` with these arguments, ready to start.
@@ -194,6 +200,8 @@ impl Folder {
     pub fn refuse(&self, line: &str, expected: &[&str]) {
         let outcome = self.epi(line);
         assert_eq!(outcome.status, Some(2), "epi {line}: {outcome:?}");
-        expected.iter().for_each(|text| assert!(outcome.error.contains(text), "epi {line}: no \"{text}\" in: {}", outcome.error));
+        expected
+            .iter()
+            .for_each(|text| assert!(outcome.error.contains(text), "epi {line}: no \"{text}\" in: {}", outcome.error));
     }
 }

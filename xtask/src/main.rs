@@ -1,5 +1,7 @@
 //! The project's chores: `cargo xtask --help` lists them.
 
+mod bench;
+mod installs;
 mod reproduce;
 
 use std::path::{Path, PathBuf};
@@ -20,6 +22,24 @@ enum Task {
         #[arg(long)]
         out: Option<PathBuf>,
     },
+    /// Time our own workloads, or with --peers time us beside other simulators
+    Bench {
+        /// Only these parts, or with --peers only these peers
+        only: Vec<String>,
+        /// Install the peers under target/, and run both sides in turn
+        #[arg(long)]
+        peers: bool,
+        /// Print the peers' timings and ours as JSON
+        #[arg(long, requires = "peers")]
+        json: bool,
+    },
+    #[command(hide = true)]
+    Measure { scenario: String, threads: usize, changes: Vec<String> },
+    /// Install epi in each way, and run an example to its report from an empty folder
+    Installs {
+        /// Only these ways
+        ways: Vec<installs::Way>,
+    },
     /// Write docs/scenario-reference.md from the code
     Reference,
 }
@@ -30,8 +50,16 @@ fn root() -> &'static Path {
 
 fn run(task: Task) -> Result<()> {
     match task {
-        Task::Reproduce { selection, full, out } => reproduce::run(&selection, full, &out.unwrap_or_else(|| root().join("target/reproduction"))),
-        Task::Reference => Ok(std::fs::write(root().join("docs/scenario-reference.md"), epi_core::scenario::reference_page())?),
+        Task::Reproduce { selection, full, out } => {
+            reproduce::run(&selection, full, &out.unwrap_or_else(|| root().join("target/reproduction")))
+        }
+        Task::Bench { only, peers: true, json } => bench::peers::run(&only, json),
+        Task::Bench { only, .. } => bench::run(&only),
+        Task::Measure { scenario, threads, changes } => bench::process::be_measured(&scenario, threads, &changes),
+        Task::Installs { ways } => installs::check(&ways),
+        Task::Reference => {
+            Ok(std::fs::write(root().join("docs/scenario-reference.md"), epi_core::scenario::reference_page())?)
+        }
     }
 }
 

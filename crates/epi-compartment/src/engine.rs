@@ -52,17 +52,20 @@ impl Runner for &CompartmentEngine {
         let mut place = self.model.open(PlaceSetup { address, ..self.setup.clone() });
         let mut arrivals = self.arrivals.iter().peekable();
         let (mut ended_day, mut capped) = (Some(0), false);
-        for day in 0..self.layout().days {
+        let mut day = 0;
+        while day < self.layout().days && !capped {
             while let Some((_, cases)) = arrivals.next_if(|(due, _)| *due == day) {
                 place.introduce(day, *cases);
                 ended_day = None;
             }
-            place.advance(day)?;
-            ended_day = (place.infected() < self.model.extinction_level()).then(|| ended_day.unwrap_or(day));
-            if place.infections() > self.cap {
-                capped = true;
-                break;
+            let undisturbed = day..arrivals.peek().map_or(self.layout().days, |(due, _)| *due);
+            let alone = if self.cap.is_finite() { None } else { place.advance_alone(undisturbed)? };
+            let one_day = if alone.is_none() { Some(place.advance(day).map(|()| place.infected())?) } else { None };
+            for infected in alone.into_iter().flatten().chain(one_day) {
+                ended_day = (infected < self.model.extinction_level()).then(|| ended_day.unwrap_or(day));
+                day += 1;
             }
+            capped = place.infections() > self.cap;
         }
         let mut result = Replicate::new(vec![place.finish()], ended_day.filter(|_| !capped));
         result.capped = capped;

@@ -74,6 +74,12 @@ pub trait Place {
     /// Runs through one day. Days are taken in order, and those before the first may be skipped if nothing is due.
     fn advance(&mut self, day: usize) -> Result<(), InputError>;
 
+    /// Runs through days on which nothing comes from outside, all at once, and gives the number infected at the end of
+    /// each. A place that cannot do that faster than day by day does nothing, and gives `None`.
+    fn advance_alone(&mut self, _days: std::ops::Range<usize>) -> Result<Option<Vec<f64>>, InputError> {
+        Ok(None)
+    }
+
     /// People who are infected now.
     fn infected(&self) -> f64;
 

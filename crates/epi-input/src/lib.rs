@@ -8,4 +8,4 @@ mod scenario;
 mod table;
 
 pub use readers::read_cases;
-pub use scenario::{Override, load, load_text};
+pub use scenario::{Override, change, load, load_text};

@@ -33,6 +33,11 @@ pub fn load_text(text: &str, path: impl AsRef<Path>, overrides: &[Override]) -> 
     finish(parse(text, path.as_ref(), &mut Vec::new())?, overrides)
 }
 
+/// A scenario that is already loaded, with more overrides.
+pub fn change(scenario: &Scenario, overrides: &[Override]) -> Result<Scenario, InputError> {
+    finish(scenario.document().clone(), overrides)
+}
+
 fn finish(mut document: Document, overrides: &[Override]) -> Result<Scenario, InputError> {
     overrides.iter().try_for_each(|change| document.assign(&change.assignment, &change.label))?;
     readers::read_tables(&mut document)?;

@@ -27,7 +27,12 @@ fn chromium(folder: &Folder, browser: &str, flag: &str, page: &str) -> [String; 
     let quiet = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update --disable-sync";
     let is_root = Command::new("id").arg("-u").output().is_ok_and(|output| output.stdout == b"0\n");
     let output = Command::new(browser)
-        .args(quiet.split(' ').chain(["--allow-file-access-from-files", "--enable-logging=stderr", flag]).chain(is_root.then_some("--no-sandbox")))
+        .args(
+            quiet
+                .split(' ')
+                .chain(["--allow-file-access-from-files", "--enable-logging=stderr", flag])
+                .chain(is_root.then_some("--no-sandbox")),
+        )
         .arg(format!("--user-data-dir={}", folder.path("profile").display()))
         .arg(folder.path(page))
         .current_dir(folder.path("."))
@@ -38,7 +43,10 @@ fn chromium(folder: &Folder, browser: &str, flag: &str, page: &str) -> [String; 
 
 #[test]
 fn reports_work_offline_on_a_phone_and_in_print() {
-    let Some(browser) = ["chromium", "chromium-browser", "google-chrome"].into_iter().find(|name| Command::new(name).arg("--version").output().is_ok_and(|output| output.status.success())) else {
+    let Some(browser) = ["chromium", "chromium-browser", "google-chrome"]
+        .into_iter()
+        .find(|name| Command::new(name).arg("--version").output().is_ok_and(|output| output.status.success()))
+    else {
         assert!(std::env::var_os("EPI_REQUIRE_BROWSER").is_none(), "there is no Chromium on the PATH");
         // Written directly, since the test harness hides what a passing test prints.
         return writeln!(std::io::stderr(), "skipped the browser tests: there is no Chromium on the PATH").unwrap();
@@ -59,6 +67,7 @@ fn reports_work_offline_on_a_phone_and_in_print() {
         assert!(page.contains("found[]") && !log.contains(":CONSOLE"), "{line}: {page}");
     }
     chromium(&folder, browser, "--print-to-pdf=report.pdf", "out0/report.html");
-    let printed = String::from_utf8_lossy(&std::fs::read(folder.path("report.pdf")).unwrap()).matches("/Type /Page\n").count();
+    let printed =
+        String::from_utf8_lossy(&std::fs::read(folder.path("report.pdf")).unwrap()).matches("/Type /Page\n").count();
     assert!((2..=12).contains(&printed), "{printed} pages");
 }

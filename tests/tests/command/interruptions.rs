@@ -9,8 +9,11 @@ const STUDY: &str = "sweep s.toml --engine network --vary disease.r0=3..6 --poin
 
 /// Starts a command, and waits until its journal has so many bytes.
 fn start(folder: &Folder, line: &str, bytes: u64) -> Child {
-    let mut child = folder.command(line.split_whitespace()).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
-    while std::fs::metadata(folder.path("out.unfinished/journal")).map_or(0, |file| file.len()) < bytes && child.try_wait().unwrap().is_none() {
+    let mut child =
+        folder.command(line.split_whitespace()).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
+    while std::fs::metadata(folder.path("out.unfinished/journal")).map_or(0, |file| file.len()) < bytes
+        && child.try_wait().unwrap().is_none()
+    {
         std::thread::sleep(Duration::from_micros(200));
     }
     child
@@ -34,7 +37,11 @@ fn killed_at_twenty_random_moments_a_study_resumes_to_the_same_bytes() {
             kill(start(&folder, &format!("{line} --out out"), stream.below(size + size / 20).min(size - 40) as u64));
             if let Ok(journal) = std::fs::read(folder.path("out.unfinished/journal")) {
                 interrupted += 1;
-                assert!(!folder.path("out").exists() || folder.files("out") == earlier || folder.files("out") == folder.files("whole"));
+                assert!(
+                    !folder.path("out").exists()
+                        || folder.files("out") == earlier
+                        || folder.files("out") == folder.files("whole")
+                );
                 // A full disk leaves half a record at the end.
                 folder.write("out.unfinished/journal", &journal[..journal.len().saturating_sub(stream.below(30))]);
             }

@@ -44,5 +44,8 @@ const STUDIES: [&str; 4] = [
 ];
 
 fn town() -> Folder {
-    Folder::with(&[("s.toml", TOWN), ("other.toml", "extends = 's.toml'\nname = 'More tracers'\nresponse.tracing.visits_per_day = 200")])
+    Folder::with(&[
+        ("s.toml", TOWN),
+        ("other.toml", "extends = 's.toml'\nname = 'More tracers'\nresponse.tracing.visits_per_day = 200"),
+    ])
 }

@@ -4,7 +4,17 @@ use polars::prelude::*;
 use crate::*;
 
 fn numbers(frame: LazyFrame, column: &str) -> Vec<f64> {
-    frame.select([col(column).cast(DataType::Float64)]).collect().unwrap().column(column).unwrap().f64().unwrap().iter().flatten().collect()
+    frame
+        .select([col(column).cast(DataType::Float64)])
+        .collect()
+        .unwrap()
+        .column(column)
+        .unwrap()
+        .f64()
+        .unwrap()
+        .iter()
+        .flatten()
+        .collect()
 }
 
 #[test]
@@ -12,11 +22,25 @@ fn init_check_and_run_give_a_whole_folder() {
     let folder = Folder::with(&[]);
     folder.succeed("init --country Kenya");
     let checked: serde_json::Value = serde_json::from_str(&folder.succeed("check scenario.toml --json")).unwrap();
-    assert_eq!((&checked["population"]["size"], &checked["population"]["groups"][0]["name"], &checked["r0"]), (&500_000.into(), &"0-4".into(), &5.0.into()));
+    assert_eq!(
+        (&checked["population"]["size"], &checked["population"]["groups"][0]["name"], &checked["r0"]),
+        (&500_000.into(), &"0-4".into(), &5.0.into())
+    );
     assert!(folder.succeed("run scenario.toml --replicates 5").contains("Deaths"));
-    let names = ["groups.parquet", "outcomes.parquet", "report.html", "report.json", "scenario.toml", "series.parquet", "summary.json"];
+    let names = [
+        "groups.parquet",
+        "outcomes.parquet",
+        "report.html",
+        "report.json",
+        "scenario.toml",
+        "series.parquet",
+        "summary.json",
+    ];
     assert_eq!(folder.files("results/scenario").into_keys().collect::<Vec<_>>(), names);
-    assert!(serde_json::from_str::<serde_json::Value>(&folder.succeed("schema")).unwrap()["properties"]["disease"].is_object());
+    assert!(
+        serde_json::from_str::<serde_json::Value>(&folder.succeed("schema")).unwrap()["properties"]["disease"]
+            .is_object()
+    );
     assert!(folder.succeed("completions bash").contains("--replicates"));
 }
 
@@ -29,9 +53,15 @@ fn the_tables_agree_with_each_other_and_the_summary_in_both_formats() {
         let table = |name: &str| results.table(name).unwrap();
         for measure in ["infections", "cases", "deaths", "doses"] {
             let total = 64.0 * results.summary()["outcomes"][measure]["mean"].as_f64().unwrap();
-            assert_eq!(["outcomes", "series", "groups"].map(|name| numbers(table(name), measure).iter().sum::<f64>()), [total; 3]);
+            assert_eq!(
+                ["outcomes", "series", "groups"].map(|name| numbers(table(name), measure).iter().sum::<f64>()),
+                [total; 3]
+            );
         }
-        assert_eq!(numbers(table("line_list"), "infected").len() as f64, numbers(table("outcomes"), "infections").iter().sum::<f64>());
+        assert_eq!(
+            numbers(table("line_list"), "infected").len() as f64,
+            numbers(table("outcomes"), "infections").iter().sum::<f64>()
+        );
         assert_eq!(numbers(quantile_bands(table("series"), "infections", &[0.5]), "q0.5")[0], 5.0);
         assert_eq!(numbers(paired_differences(table("outcomes"), table("outcomes"), &["deaths"]), "deaths"), [0.0; 64]);
     }
@@ -40,15 +70,35 @@ fn the_tables_agree_with_each_other_and_the_summary_in_both_formats() {
 #[test]
 fn the_saved_scenario_shows_overrides_and_gives_the_same_results_from_anywhere() {
     let folder = town();
-    folder.write("data/edges.csv", (0..300).map(|person| format!("p{person},p{}\n", (person * 7 + 1) % 300)).collect::<String>());
+    folder.write(
+        "data/edges.csv",
+        (0..300).map(|person| format!("p{person},p{}\n", (person * 7 + 1) % 300)).collect::<String>(),
+    );
     folder.write("data/net.toml", "extends = '../s.toml'\nrun.engine = 'network'\npopulation.size = false\nnetwork.edges = 'edges.csv'\ndisease.r0 = 0.8");
-    let papers = ["ko2024/baseline", "ohkusa2005/ring", "finin2013/intervention5", "porco2004/baseline", "okayama/scenario10", "examples/regions/scenario"];
-    for source in papers.map(|name| epi_tests::root().join(format!("scenarios/{name}.toml"))).into_iter().chain([folder.path("data/net.toml")]) {
+    let papers = [
+        "ko2024/baseline",
+        "ohkusa2005/ring",
+        "finin2013/intervention5",
+        "porco2004/baseline",
+        "okayama/scenario10",
+        "examples/regions/scenario",
+    ];
+    for source in papers
+        .map(|name| epi_tests::root().join(format!("scenarios/{name}.toml")))
+        .into_iter()
+        .chain([folder.path("data/net.toml")])
+    {
         let flags = ["--set", "introduction.cases=7", "--replicates", "3", "--out", "first"];
-        assert!(folder.command(["run", source.to_str().unwrap()].into_iter().chain(flags)).output().unwrap().status.success(), "{source:?}");
+        let output = folder.command(["run", source.to_str().unwrap()].into_iter().chain(flags)).output().unwrap();
+        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
         assert!(folder.read("first/scenario.toml").contains("\ncases = 7\n"));
         folder.succeed("run first/scenario.toml --out again");
-        assert!(["series.parquet", "scenario.toml"].iter().all(|name| folder.files("first")[*name] == folder.files("again")[*name]), "{source:?}");
+        assert!(
+            ["series.parquet", "scenario.toml"]
+                .iter()
+                .all(|name| folder.files("first")[*name] == folder.files("again")[*name]),
+            "{source:?}"
+        );
     }
 }
 
@@ -56,7 +106,9 @@ fn the_saved_scenario_shows_overrides_and_gives_the_same_results_from_anywhere()
 fn results_are_the_same_bytes_on_any_threads_and_from_shards() {
     let folder = town();
     let engines = ["compartment", "metapop", "network", "agent"].map(|engine| format!("run s.toml --engine {engine}"));
-    for line in engines.into_iter().chain(STUDIES[1..].iter().map(|line| format!("{line} --engine network --format csv"))) {
+    for line in
+        engines.into_iter().chain(STUDIES[1..].iter().map(|line| format!("{line} --engine network --format csv")))
+    {
         folder.succeed(&format!("{line} --threads 1 --out whole"));
         for threads in [2, 7] {
             folder.succeed(&format!("{line} --threads {threads} --out threads"));
@@ -64,7 +116,9 @@ fn results_are_the_same_bytes_on_any_threads_and_from_shards() {
         }
         (1..=3).for_each(|shard| _ = folder.succeed(&format!("{line} --shard {shard}/3 --out part{shard}")));
         folder.succeed("merge part3 part1 part2 --out merged");
-        let tables = |name: &str| folder.files(name).into_iter().filter(|(name, _)| !name.starts_with("report")).collect::<Vec<_>>();
+        let tables = |name: &str| {
+            folder.files(name).into_iter().filter(|(name, _)| !name.starts_with("report")).collect::<Vec<_>>()
+        };
         assert!(tables("whole") == tables("merged"), "{line}");
     }
 }
@@ -97,18 +151,30 @@ fn a_report_is_drawn_again_and_results_export_to_the_hubverse() {
     assert!(report == folder.read("out/report.html"));
     folder.succeed("export out --hubverse --origin-date 2026-01-31");
     let exported = folder.read("out/hubverse.csv");
-    assert!(exported.starts_with("origin_date,target_end_date,target,horizon,location,output_type,output_type_id,value\n"));
-    assert!(exported.contains("2026-01-31,2026-01-31,inc infection,0,all,quantile,0.5,5.0\n") && exported.contains("2026-02-01,inc death,1,all,sample,63,0.0\n"));
+    assert!(
+        exported.starts_with("origin_date,target_end_date,target,horizon,location,output_type,output_type_id,value\n")
+    );
+    assert!(
+        exported.contains("2026-01-31,2026-01-31,inc infection,0,all,quantile,0.5,5.0\n")
+            && exported.contains("2026-02-01,inc death,1,all,sample,63,0.0\n")
+    );
     assert_eq!(exported.lines().count(), 1 + 3 * 120 * (23 + 64));
 }
 
 #[test]
 fn a_fit_feeds_its_draws_to_a_run() {
-    let folder = Folder::with(&[("s.toml", epi_tests::SIR), ("cases.csv", "week,new cases\n1,400\n2,1500\n3,5000\n4,15000\n")]);
-    folder.succeed("fit s.toml --cases cases.csv --vary disease.r0=1..4 --particles 20 --runs 400 --set run.step=1 --out fit");
+    let folder =
+        Folder::with(&[("s.toml", epi_tests::SIR), ("cases.csv", "week,new cases\n1,400\n2,1500\n3,5000\n4,15000\n")]);
+    folder.succeed(
+        "fit s.toml --cases cases.csv --vary disease.r0=1..4 --particles 20 --runs 400 --set run.step=1 --out fit",
+    );
     assert!(folder.summary("fit")["fit"]["disease.r0"]["median"].as_f64().is_some_and(|r0| (1.6..2.6).contains(&r0)));
     folder.succeed("plan fit/fitted.toml --vary response.distancing.reduction=0..1 --goal infections<5000 --confidence 0.5 --out plan");
-    assert!(folder.summary("plan")["plan"]["response.distancing.reduction"].as_f64().is_some_and(|reduction| (0.35..0.65).contains(&reduction)));
+    assert!(
+        folder.summary("plan")["plan"]["response.distancing.reduction"]
+            .as_f64()
+            .is_some_and(|reduction| (0.35..0.65).contains(&reduction))
+    );
 }
 
 #[test]

@@ -17,13 +17,22 @@ fn any_scenario(stream: &mut Stream) -> Vec<String> {
         format!("introduction={{ cases = {}, imports = [{{ day = 20, cases = 3 }}] }}", stream.below(30)),
         "run.days=60".to_owned(),
     ];
-    let durations = ["1", "4", "{ exponential = 3 }", "{ gamma = { mean = 5, sd = 3 } }", "{ uniform = [0, 2] }", "{ daily = { 1 = 1, 6 = 2 } }"];
+    let durations = [
+        "1",
+        "4",
+        "{ exponential = 3 }",
+        "{ gamma = { mean = 5, sd = 3 } }",
+        "{ uniform = [0, 2] }",
+        "{ daily = { 1 = 1, 6 = 2 } }",
+    ];
     let [first, second, delay] = [(); 3].map(|()| pick(stream, &durations));
     let early = pick(stream, &["false", "true"]);
     changes.push(format!("disease.stages=[{{ name = 'a', days = {first}, symptomatic = {early} }}, {{ name = 'b', days = {second}, infectiousness = 1, symptomatic = true }}]"));
     changes.push(format!(
         "response.vaccine={{ preset = '{}', stock = {}, wastage = {}, deliveries = [{{ day = 12, doses = 333 }}] }}",
-        pick(stream, &["vaccinia", "mva-bn"]), stream.below(1500), pick(stream, &["0", "0.15"])
+        pick(stream, &["vaccinia", "mva-bn"]),
+        stream.below(1500),
+        pick(stream, &["0", "0.15"])
     ));
     let levers = [
         format!("response.detection={{ after_cases = {}, delay = 1.3 }}", 1 + stream.below(20)),
@@ -49,20 +58,45 @@ fn people_and_doses_are_conserved_and_no_count_is_negative() {
         let (runs, size) = (run(&scenario, 1), scenario.people().size() as f64);
         let (replicate, slack) = (&runs.replicates[0], if runs.layout.whole { 0.0 } else { 1e-3 });
         for (measure, _) in runs.layout.reported() {
-            assert!(replicate.series(measure).iter().all(|&value| value >= 0.0 && (!runs.layout.whole || value.fract() == 0.0)), "{measure}: {changes:?}");
+            assert!(
+                replicate
+                    .series(measure)
+                    .iter()
+                    .all(|&value| value >= 0.0 && (!runs.layout.whole || value.fract() == 0.0)),
+                "{measure}: {changes:?}"
+            );
         }
         let (stock, mut used) = (scenario.response.vaccine.as_ref().unwrap().stock.unwrap() as f64, 0.0);
         for day in 0..60 {
             let place = &replicate.places[0];
             used += place.value(DOSES, day) + place.value(WASTED_DOSES, day);
-            assert!((stock + if day >= 12 { 333.0 } else { 0.0 } - used - place.value(DOSES_LEFT, day)).abs() <= slack, "day {day}: {changes:?}");
-            assert!(place.value(BEDS, day) <= scenario.response.beds.as_ref().map_or(0.0, |beds| beds.capacity.unwrap() as f64) + slack, "{changes:?}");
+            assert!(
+                (stock + if day >= 12 { 333.0 } else { 0.0 } - used - place.value(DOSES_LEFT, day)).abs() <= slack,
+                "day {day}: {changes:?}"
+            );
+            assert!(
+                place.value(BEDS, day)
+                    <= scenario.response.beds.as_ref().map_or(0.0, |beds| beds.capacity.unwrap() as f64) + slack,
+                "{changes:?}"
+            );
         }
-        let [infections, cases, deaths, first_doses] = [replicate.total(INFECTIONS), replicate.total(CASES), replicate.total(DEATHS), replicate.total(DOSES) - replicate.total(SECOND_DOSES)];
-        assert!(deaths <= cases + slack && cases <= infections + slack && infections.max(first_doses) <= size + slack, "{changes:?}");
+        let [infections, cases, deaths, first_doses] = [
+            replicate.total(INFECTIONS),
+            replicate.total(CASES),
+            replicate.total(DEATHS),
+            replicate.total(DOSES) - replicate.total(SECOND_DOSES),
+        ];
+        assert!(
+            deaths <= cases + slack && cases <= infections + slack && infections.max(first_doses) <= size + slack,
+            "{changes:?}"
+        );
         if let Ok(engine) = epi_metapop::MetapopEngine::new(&scenario) {
             assert!((engine.run_and_count(1, 0).unwrap().1 - size).abs() <= slack, "{changes:?}");
         }
-        assert_eq!(run(&epi_core::Scenario::from_toml(&scenario.to_toml()).unwrap(), 1).replicates, runs.replicates, "the saved scenario differs: {changes:?}");
+        assert_eq!(
+            run(&epi_core::Scenario::from_toml(&scenario.to_toml()).unwrap(), 1).replicates,
+            runs.replicates,
+            "the saved scenario differs: {changes:?}"
+        );
     }
 }

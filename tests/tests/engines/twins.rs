@@ -24,13 +24,22 @@ struct Person {
 }
 
 /// Steps through time. `hazard` gives the daily hazard between two people at a moment, and `visits` the tracers' pace.
-fn plain(size: usize, steps_a_day: u32, visits: Option<u32>, hazard: impl Fn(usize, usize, f64) -> f64, stream: &mut Stream) -> [f64; 2] {
-    let (mut people, mut order, mut backlog) = (vec![Person::default(); size], (0..size).collect::<Vec<_>>(), std::collections::VecDeque::new());
+fn plain(
+    size: usize,
+    steps_a_day: u32,
+    visits: Option<u32>,
+    hazard: impl Fn(usize, usize, f64) -> f64,
+    stream: &mut Stream,
+) -> [f64; 2] {
+    let (mut people, mut order, mut backlog) =
+        (vec![Person::default(); size], (0..size).collect::<Vec<_>>(), std::collections::VecDeque::new());
     stream.shuffle(&mut order);
     order[..3].iter().for_each(|&person| people[person].infected = Some(0.0));
     let (step, mut free_at, mut ended) = (1.0 / f64::from(steps_a_day), 0.0, 0.0);
     for now in (0..120 * steps_a_day).map(|count| (f64::from(count) + 0.5) * step) {
-        let ill = |person: &Person| person.infected.is_some_and(|infected| (4.0..7.0).contains(&(now - infected + 1e-9))) && !person.diagnosed;
+        let ill = |person: &Person| {
+            person.infected.is_some_and(|infected| (4.0..7.0).contains(&(now - infected + 1e-9))) && !person.diagnosed
+        };
         for source in 0..size {
             if !ill(&people[source]) {
                 continue;
@@ -43,14 +52,21 @@ fn plain(size: usize, steps_a_day: u32, visits: Option<u32>, hazard: impl Fn(usi
                     person.listed = true;
                     backlog.push_back(target);
                 }
-                if !diagnosed && person.infected.is_none() && !person.protected && stream.chance(1.0 - (-step * hazard(source, target, now)).exp()) {
+                if !diagnosed
+                    && person.infected.is_none()
+                    && !person.protected
+                    && stream.chance(1.0 - (-step * hazard(source, target, now)).exp())
+                {
                     (person.infected, ended) = (Some(now), now);
                 }
             }
         }
         backlog.retain(|&person| !people[person].diagnosed);
-        if let Some(visits) = visits.filter(|_| now >= free_at - 1e-9) && let Some(person) = backlog.pop_front() {
-            (people[person].visited, people[person].protected, free_at) = (true, stream.chance(0.5), now + 1.0 / f64::from(visits));
+        if let Some(visits) = visits.filter(|_| now >= free_at - 1e-9)
+            && let Some(person) = backlog.pop_front()
+        {
+            (people[person].visited, people[person].protected, free_at) =
+                (true, stream.chance(0.5), now + 1.0 / f64::from(visits));
         }
         if now > ended + 8.0 {
             break;
@@ -62,17 +78,25 @@ fn plain(size: usize, steps_a_day: u32, visits: Option<u32>, hazard: impl Fn(usi
 fn compare(fast: &Runs, twin: impl Fn(&mut Stream) -> [f64; 2]) {
     let slow: Vec<[f64; 2]> = (0..RUNS).map(|run| twin(&mut Address::new(9, run).stream(0))).collect();
     for (position, outcome) in ["infections", "ended_day"].into_iter().enumerate() {
-        assert_same_distribution(&fast.values(outcome), &slow.iter().map(|run| run[position]).collect::<Vec<_>>(), outcome);
+        assert_same_distribution(
+            &fast.values(outcome),
+            &slow.iter().map(|run| run[position]).collect::<Vec<_>>(),
+            outcome,
+        );
     }
 }
 
 #[test]
 fn the_network_engine_agrees_with_a_plain_twin() {
-    let lattice = ["run.engine=network", "population.size=60", "network={ kind = 'small_world', degree = 6, rewiring = 0 }"];
+    let lattice =
+        ["run.engine=network", "population.size=60", "network={ kind = 'small_world', degree = 6, rewiring = 0 }"];
     let hazard = |a: usize, b: usize, _| if a.abs_diff(b).min(60 - a.abs_diff(b)) <= 3 { 0.25 } else { 0.0 };
     compare(&run(&scenario(SMALL, &lattice), 4 * RUNS), |stream| plain(60, 48, None, hazard, stream));
-    let response = ["response.tracing={ visits_per_day = 2, found = 1, monitored_days = 1000 }", "response.vaccine.take=0.5"];
-    compare(&run(&scenario(SMALL, &[&lattice[..], &response].concat()), 4 * RUNS), |stream| plain(60, 48, Some(2), hazard, stream));
+    let response =
+        ["response.tracing={ visits_per_day = 2, found = 1, monitored_days = 1000 }", "response.vaccine.take=0.5"];
+    compare(&run(&scenario(SMALL, &[&lattice[..], &response].concat()), 4 * RUNS), |stream| {
+        plain(60, 48, Some(2), hazard, stream)
+    });
 }
 
 #[test]
@@ -84,7 +108,13 @@ fn the_agent_engine_agrees_with_an_hourly_twin() {
             true => 0.25 * 0.04 * 24.0 / 8.0,
             false => f64::from(u8::from(a / 3 == b / 3)) * 0.25 * 24.0 / 16.0,
         };
-        let fast = run(&scenario(SMALL, &["run.engine=agent", "population.ages=[{ name = '30-39', size = 60 }]", town, employment]), 4 * RUNS);
+        let fast = run(
+            &scenario(
+                SMALL,
+                &["run.engine=agent", "population.ages=[{ name = '30-39', size = 60 }]", town, employment],
+            ),
+            4 * RUNS,
+        );
         compare(&fast, |stream| plain(60, 24, None, hazard, stream));
     }
 }

@@ -4,7 +4,8 @@ use crate::*;
 
 fn read(text: &str, keys: &[&str]) -> Result<CaseSeries, InputError> {
     let folder = Folder::with(&[("cases.csv", text)]);
-    epi_input::read_cases(folder.path("cases.csv"), &keys.iter().map(|&key| key.to_owned()).collect::<Vec<_>>()).map(|(series, _)| series)
+    epi_input::read_cases(folder.path("cases.csv"), &keys.iter().map(|&key| key.to_owned()).collect::<Vec<_>>())
+        .map(|(series, _)| series)
 }
 
 #[test]

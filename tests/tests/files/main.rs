@@ -10,17 +10,28 @@ use epi_tests::Folder;
 
 /// Loads a scenario whose `keys` name the file `table`.
 fn load(keys: &str, table: impl AsRef<[u8]>) -> Result<Scenario, InputError> {
-    let folder = Folder::with(&[("s.toml", &format!("format = 1\ndisease.preset = 'smallpox'\nintroduction.cases = 0\n{keys}"))]);
+    let folder = Folder::with(&[(
+        "s.toml",
+        &format!("format = 1\ndisease.preset = 'smallpox'\nintroduction.cases = 0\n{keys}"),
+    )]);
     folder.write("table", table);
     epi_input::load(folder.path("s.toml"), &[])
 }
 
 fn groups(scenario: Result<Scenario, InputError>) -> Vec<(String, u64)> {
-    scenario.unwrap_or_else(|error| panic!("{error}")).people().groups().iter().map(|group| (group.name.clone(), group.size)).collect()
+    scenario
+        .unwrap_or_else(|error| panic!("{error}"))
+        .people()
+        .groups()
+        .iter()
+        .map(|group| (group.name.clone(), group.size))
+        .collect()
 }
 
 fn usual_groups() -> Vec<(String, u64)> {
-    [("0-4", 900), ("5-9", 1_234_567), ("10-14", 2500), ("15+", 40_000)].map(|(name, size)| (name.to_owned(), size)).into()
+    [("0-4", 900), ("5-9", 1_234_567), ("10-14", 2500), ("15+", 40_000)]
+        .map(|(name, size)| (name.to_owned(), size))
+        .into()
 }
 
 #[track_caller]

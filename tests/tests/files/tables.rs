@@ -26,8 +26,15 @@ fn ages_are_the_same_however_they_are_saved() {
         assert_eq!(groups(load(AGES, &text)), usual_groups(), "{text}");
     }
     let dashed = PLAIN.replace('-', "–");
-    let wide = |order: fn(u16) -> [u8; 2], mark: &str| format!("{mark}{dashed}").encode_utf16().flat_map(order).collect::<Vec<u8>>();
-    for bytes in [wide(u16::to_le_bytes, "\u{feff}"), wide(u16::to_be_bytes, "\u{feff}"), wide(u16::to_le_bytes, ""), encoding_rs::WINDOWS_1252.encode(&dashed).0.into()] {
+    let wide = |order: fn(u16) -> [u8; 2], mark: &str| {
+        format!("{mark}{dashed}").encode_utf16().flat_map(order).collect::<Vec<u8>>()
+    };
+    for bytes in [
+        wide(u16::to_le_bytes, "\u{feff}"),
+        wide(u16::to_be_bytes, "\u{feff}"),
+        wide(u16::to_le_bytes, ""),
+        encoding_rs::WINDOWS_1252.encode(&dashed).0.into(),
+    ] {
         assert_eq!(groups(load(AGES, bytes)), usual_groups());
     }
 }
@@ -43,8 +50,17 @@ fn keys_settle_what_cannot_be_guessed() {
     let thousands = "Area *,Year,age0,age5,age10,age15\nHere,2020,0.9,1234.567,2.5,40\nThere,2020,1,2,3,4\n";
     assert_refused(load(AGES, thousands), &["multiply"]);
     assert_refused(load("population.ages = { file = 'table', multiply = 1000 }", thousands), &["row 3", "rows ="]);
-    assert_eq!(groups(load("population.ages = { file = 'table', multiply = 1000, rows = { area = 'here' } }", thousands)), usual_groups());
-    for (text, said) in [("age,size\n0-4,5\n5-9,\n", "row 3"), ("age,size\n0-4,1,234,567\n", "more cells"), ("age,size\n0-4,-5\n", "negative"), ("age,colour\n0-4,red\n", "lacks"), ("", "empty")] {
+    assert_eq!(
+        groups(load("population.ages = { file = 'table', multiply = 1000, rows = { area = 'here' } }", thousands)),
+        usual_groups()
+    );
+    for (text, said) in [
+        ("age,size\n0-4,5\n5-9,\n", "row 3"),
+        ("age,size\n0-4,1,234,567\n", "more cells"),
+        ("age,size\n0-4,-5\n", "negative"),
+        ("age,colour\n0-4,red\n", "lacks"),
+        ("", "empty"),
+    ] {
         assert_refused(load(AGES, text), &[said]);
     }
 }
@@ -74,29 +90,52 @@ fn matrices_are_read_square_or_long_with_or_without_labels() {
 fn a_statistics_office_table_gives_places() {
     let table = "a table with headings in rows 3 and 4,,,,\n\"Table 1. Estimates, ranked\",,,,\nRank,Geographic Area,,Estimate,\n,Place,State,2010,2011\n\
         1,Springfield,North,\"1,000,000\",\"1,100,000\"\n2,Springfield,South,\"50,000\",\"51,000\"\n\"Note: areas are as of 2011, and may change\",,,,\nRelease Date: June 2012,,,,\n";
-    let places = |columns: &str| load(&format!("run.engine = 'metapop'\ntravel.places = {{ file = 'table', columns = {{ {columns} }} }}"), table);
+    let places = |columns: &str| {
+        load(&format!("run.engine = 'metapop'\ntravel.places = {{ file = 'table', columns = {{ {columns} }} }}"), table)
+    };
     assert_refused(places(""), &["lacks a column for the size"]);
     assert_refused(places("size = '2011'"), &["row 6", "twice"]);
     let rows = places("size = 2011, within = 'State'").unwrap().places().rows.clone();
-    assert_eq!(rows.iter().map(|row| (row.name.as_str(), row.size)).collect::<Vec<_>>(), [("Springfield, North", 1_100_000), ("Springfield, South", 51_000)]);
+    assert_eq!(
+        rows.iter().map(|row| (row.name.as_str(), row.size)).collect::<Vec<_>>(),
+        [("Springfield, North", 1_100_000), ("Springfield, South", 51_000)]
+    );
 }
 
 #[test]
 fn a_broken_route_names_its_row() {
-    let routes = |rows: &str| load("run.engine = 'metapop'\ntravel = { routes = 'table', places = [{ name = 'Harbour', size = 900 }, { name = 'Lakes', size = 400 }] }", rows);
+    let routes = |rows: &str| {
+        load(
+            "run.engine = 'metapop'\ntravel = { routes = 'table', places = [{ name = 'Harbour', size = 900 }, { name = 'Lakes', size = 400 }] }",
+            rows,
+        )
+    };
     assert_eq!(routes("Origin,Destination,Passengers\nHarbour,Lakes,9\n").unwrap().places().routes, [(0, 1, 0.01)]);
-    assert_refused(routes("from,to,passengers\nHarbour,Lakes,9\n\nLakes,Harbor,9\n"), &["row 4", "did you mean \"Harbour\""]);
+    assert_refused(
+        routes("from,to,passengers\nHarbour,Lakes,9\n\nLakes,Harbor,9\n"),
+        &["row 4", "did you mean \"Harbour\""],
+    );
     assert_refused(routes("from,to,passengers\nHarbour,Lakes,-9\n"), &["row 2", "negative"]);
     assert_refused(routes("origin,destination,count\nHarbour,Lakes,9\n"), &["lacks a column for the passengers"]);
 }
 
 #[test]
 fn edge_lists_are_tidied_or_refused_by_row() {
-    let edges = |rows: &str| load("run.engine = 'network'\nnetwork = { edges = 'table', weights = { home = 1, work = 0.5 } }", rows);
-    let scenario = edges("source,target,layer,weight\nann,bo,home,1\nbo,ann,home,2\ncy,cy,work,1\nbo,cy,work,1\n").unwrap();
-    assert_eq!((scenario.people().size(), scenario.edges().unwrap().edges.len(), scenario.edges().unwrap().edges[0].weight), (3, 2, 2.0));
-    assert!(scenario.warnings()[0].cause.starts_with("1 repeated") && scenario.warnings()[0].cause.contains("1 self-loops"));
-    for (row, said) in [("3", "too short"), ("1,3,home,-1", "negative"), ("1,3,gym,1", "does not define the layer \"gym\"")] {
+    let edges = |rows: &str| {
+        load("run.engine = 'network'\nnetwork = { edges = 'table', weights = { home = 1, work = 0.5 } }", rows)
+    };
+    let scenario =
+        edges("source,target,layer,weight\nann,bo,home,1\nbo,ann,home,2\ncy,cy,work,1\nbo,cy,work,1\n").unwrap();
+    assert_eq!(
+        (scenario.people().size(), scenario.edges().unwrap().edges.len(), scenario.edges().unwrap().edges[0].weight),
+        (3, 2, 2.0)
+    );
+    assert!(
+        scenario.warnings()[0].cause.starts_with("1 repeated") && scenario.warnings()[0].cause.contains("1 self-loops")
+    );
+    for (row, said) in
+        [("3", "too short"), ("1,3,home,-1", "negative"), ("1,3,gym,1", "does not define the layer \"gym\"")]
+    {
         assert_refused(edges(&format!("from,to,layer,weight\n1,2,home,1\n{row}\n")), &["row 3", said]);
     }
     let bare = load("run.engine = 'network'\nnetwork.edges = 'table'", "# pairs\n1 2 0.5\n2 7 1.5\n").unwrap();
@@ -105,10 +144,14 @@ fn edge_lists_are_tidied_or_refused_by_row() {
 
 #[test]
 fn deliveries_and_scenarios_get_the_same_tolerance() {
-    let scenario = load("population.size = 10\nresponse.vaccine.deliveries = 'table'", "Day;Doses\r\n7;1.000.000\r\n").unwrap();
+    let scenario =
+        load("population.size = 10\nresponse.vaccine.deliveries = 'table'", "Day;Doses\r\n7;1.000.000\r\n").unwrap();
     assert_eq!(scenario.value("response.vaccine.deliveries[0].doses"), Some(&1_000_000.into()));
     let (folder, text) = (Folder::with(&[]), format!("name = 'Zürich'\n{}", epi_tests::SIR).replace('\n', "\r"));
-    for bytes in [format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect(), encoding_rs::WINDOWS_1252.encode(&text).0.into_owned()] {
+    for bytes in [
+        format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        encoding_rs::WINDOWS_1252.encode(&text).0.into_owned(),
+    ] {
         folder.write("s.toml", bytes);
         assert_eq!(epi_input::load(folder.path("s.toml"), &[]).unwrap().name.as_deref(), Some("Zürich"));
     }

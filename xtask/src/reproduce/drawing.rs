@@ -9,7 +9,10 @@ pub(crate) fn stage_boxes(scenario: &Scenario) -> Vec<(String, Colour)> {
     let stages = scenario.disease.iter().flat_map(|disease| &disease.stages);
     let describe = |stage: &epi_core::scenario::Stage| {
         let length = format!("{}{}", if stage.since_infection { "until " } else { "" }, stage.days).replace(", ", "\n");
-        (format!("{}\n{length}\ninfectiousness {}", stage.name, stage.infectiousness.get()), Colour::series(usize::from(stage.infectiousness.get() > 0.0)))
+        (
+            format!("{}\n{length}\ninfectiousness {}", stage.name, stage.infectiousness.get()),
+            Colour::series(usize::from(stage.infectiousness.get() > 0.0)),
+        )
     };
     stages.map(describe).collect()
 }
@@ -18,7 +21,8 @@ pub(crate) fn stage_boxes(scenario: &Scenario) -> Vec<(String, Colour)> {
 pub(crate) fn stages(title: &str, scenario: &Scenario, aborted_from: Option<usize>) -> Panel {
     let plain = |text: &str| [(text.to_owned(), Colour::GREY)];
     let mut boxes = [&plain("susceptible")[..], &stage_boxes(scenario), &plain("recovered\nor dead")].concat();
-    let mut arrows: Vec<(usize, usize, &str)> = (1..boxes.len()).map(|to| (to - 1, to, "course of the disease")).collect();
+    let mut arrows: Vec<(usize, usize, &str)> =
+        (1..boxes.len()).map(|to| (to - 1, to, "course of the disease")).collect();
     if let Some(stage) = aborted_from {
         arrows.push((stage + 1, boxes.len(), "vaccine or drug in time"));
         boxes.extend(plain("protected"));
@@ -51,7 +55,11 @@ pub(crate) fn peak(values: impl IntoIterator<Item = f64>) -> usize {
 }
 
 /// One labelled line for each curve.
-pub(crate) fn lines<'a>(title: &str, y: impl Into<epi_report::chart::Axis>, curves: impl IntoIterator<Item = (String, &'a [f64])>) -> Panel {
+pub(crate) fn lines<'a>(
+    title: &str,
+    y: impl Into<epi_report::chart::Axis>,
+    curves: impl IntoIterator<Item = (String, &'a [f64])>,
+) -> Panel {
     let mut panel = Panel::new(title, "Day", y);
     for (position, (label, curve)) in curves.into_iter().enumerate() {
         panel.line(&label, Colour::series(position), by_day(curve.iter().copied()));

@@ -88,23 +88,43 @@ impl Ledger {
     /// `why` explains a miss.
     pub(crate) fn enter(&mut self, key: Key, ours: Figure, tolerance: Tolerance, why: &str) {
         let (published, value) = (self.look_up(&key), ours.value.unwrap_or(f64::NAN));
-        let near = |ours: Option<f64>, theirs: Option<f64>, share: f64| theirs.map(|theirs| ours.is_some_and(|ours| (ours - theirs).abs() <= share * theirs.abs()));
+        let near = |ours: Option<f64>, theirs: Option<f64>, share: f64| {
+            theirs.map(|theirs| ours.is_some_and(|ours| (ours - theirs).abs() <= share * theirs.abs()))
+        };
         let on_file = published.value.or(published.low).or(published.high).is_some();
         let (holds, rule) = match tolerance {
-            Tolerance::Relative(share) => (near(ours.value, published.value, share), format!("within {}%", number(100.0 * share))),
+            Tolerance::Relative(share) => {
+                (near(ours.value, published.value, share), format!("within {}%", number(100.0 * share)))
+            }
             Tolerance::RelativeWithEnds(share, ends) => {
-                let parts = [near(ours.value, published.value, share), near(ours.low, published.low, ends), near(ours.high, published.high, ends)];
-                (parts.into_iter().flatten().reduce(|a, b| a && b), format!("mean within {}% and ends within {}%", number(100.0 * share), number(100.0 * ends)))
+                let parts = [
+                    near(ours.value, published.value, share),
+                    near(ours.low, published.low, ends),
+                    near(ours.high, published.high, ends),
+                ];
+                (
+                    parts.into_iter().flatten().reduce(|a, b| a && b),
+                    format!("mean within {}% and ends within {}%", number(100.0 * share), number(100.0 * ends)),
+                )
             }
-            Tolerance::Absolute(margin) => (published.value.map(|theirs| (value - theirs).abs() <= margin + 1e-9), format!("within {margin}")),
-            Tolerance::PublishedRange => {
-                (on_file.then(|| value >= published.low.unwrap_or(f64::MIN) && value <= published.high.unwrap_or(f64::MAX)), "inside the published range".to_owned())
+            Tolerance::Absolute(margin) => {
+                (published.value.map(|theirs| (value - theirs).abs() <= margin + 1e-9), format!("within {margin}"))
             }
-            Tolerance::Between(low, high) => (on_file.then_some((low..=high).contains(&value)), format!("from {} to {}", number(low), number(high))),
+            Tolerance::PublishedRange => (
+                on_file
+                    .then(|| value >= published.low.unwrap_or(f64::MIN) && value <= published.high.unwrap_or(f64::MAX)),
+                "inside the published range".to_owned(),
+            ),
+            Tolerance::Between(low, high) => {
+                (on_file.then_some((low..=high).contains(&value)), format!("from {} to {}", number(low), number(high)))
+            }
             Tolerance::Holds(rule, holds) => (Some(holds), rule.to_owned()),
             Tolerance::Untested(why) => (None, why.to_owned()),
         };
-        let gap = published.value.filter(|&theirs| theirs != 0.0 && value.is_finite()).map_or(String::new(), |theirs| format!("{:+.0}%; ", 100.0 * (value / theirs - 1.0)));
+        let gap = published
+            .value
+            .filter(|&theirs| theirs != 0.0 && value.is_finite())
+            .map_or(String::new(), |theirs| format!("{:+.0}%; ", 100.0 * (value / theirs - 1.0)));
         let (verdict, note) = match holds {
             Some(true) => ("match", rule),
             Some(false) => ("miss", format!("{gap}needed: {rule}. {why}")),
@@ -124,8 +144,16 @@ pub(crate) fn write<'a>(ledgers: impl Iterator<Item = &'a Ledger>, path: &Path) 
     file.write_record("paper,item,case,metric,published,low,high,ours,ours_low,ours_high,verdict,note".split(','))?;
     for (paper, row) in ledgers.flat_map(|ledger| ledger.rows.iter().map(|row| (ledger.paper, row))) {
         let figures = [row.published, row.ours].into_iter().flat_map(|figure| [figure.value, figure.low, figure.high]);
-        let figures = figures.map(|part| part.map_or(String::new(), |part| format!("{part:.6e}").parse::<f64>().unwrap_or(part).to_string()));
-        file.write_record([paper.to_owned()].into_iter().chain(row.key.clone()).chain(figures).chain([row.verdict.to_owned(), row.note.clone()]))?;
+        let figures = figures.map(|part| {
+            part.map_or(String::new(), |part| format!("{part:.6e}").parse::<f64>().unwrap_or(part).to_string())
+        });
+        file.write_record(
+            [paper.to_owned()]
+                .into_iter()
+                .chain(row.key.clone())
+                .chain(figures)
+                .chain([row.verdict.to_owned(), row.note.clone()]),
+        )?;
     }
     Ok(file.flush()?)
 }
@@ -138,8 +166,16 @@ mod tests {
     fn a_verdict_can_be_any_of_the_three() {
         let mut ledger = Ledger::open("okayama").unwrap();
         for (scenario, ours) in [(1, 900.0), (1, 1200.0), (1, f64::NAN), (4, 300.0)] {
-            ledger.enter(["table9", &format!("scenario={scenario}"), "infections"].map(str::to_owned), ours.into(), Tolerance::PublishedRange, "");
+            ledger.enter(
+                ["table9", &format!("scenario={scenario}"), "infections"].map(str::to_owned),
+                ours.into(),
+                Tolerance::PublishedRange,
+                "",
+            );
         }
-        assert_eq!(ledger.rows.iter().map(|row| row.verdict).collect::<Vec<_>>(), ["match", "miss", "miss", "unchecked"]);
+        assert_eq!(
+            ledger.rows.iter().map(|row| row.verdict).collect::<Vec<_>>(),
+            ["match", "miss", "miss", "unchecked"]
+        );
     }
 }

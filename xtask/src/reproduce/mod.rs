@@ -45,11 +45,15 @@ fn select(selection: &[String]) -> Result<Vec<Vec<String>>, InputError> {
     let mut wanted = PAPERS.map(|paper| if selection.is_empty() { paper.items() } else { Vec::new() });
     for choice in selection {
         let (id, item) = choice.split_once(':').map_or((choice.as_str(), None), |(id, item)| (id, Some(item)));
-        let unknown = || InputError::new(format!("there is no paper \"{id}\""), suggest(id, PAPERS.map(|paper| paper.id)));
+        let unknown =
+            || InputError::new(format!("there is no paper \"{id}\""), suggest(id, PAPERS.map(|paper| paper.id)));
         let position = PAPERS.iter().position(|paper| paper.id == id).ok_or_else(unknown)?;
         let items = PAPERS[position].items();
         if let Some(item) = item.filter(|item| !items.iter().any(|known| known == item)) {
-            return Err(InputError::new(format!("{id} has no item \"{item}\""), suggest(item, items.iter().map(String::as_str))));
+            return Err(InputError::new(
+                format!("{id} has no item \"{item}\""),
+                suggest(item, items.iter().map(String::as_str)),
+            ));
         }
         wanted[position].extend(item.map_or(items, |item| vec![item.to_owned()]));
     }
@@ -63,7 +67,11 @@ pub(crate) fn run(selection: &[String], full: bool, out: &Path) -> Result<()> {
         (paper.run)(&mut sheet)?;
         sheet.check_complete()?;
         let [matches, misses, unchecked] = sheet.ledger.counts();
-        println!("{}: {matches} match, {misses} miss, {unchecked} unchecked ({:.0} s)", paper.id, started.elapsed().as_secs_f64());
+        println!(
+            "{}: {matches} match, {misses} miss, {unchecked} unchecked ({:.0} s)",
+            paper.id,
+            started.elapsed().as_secs_f64()
+        );
         sheets.push(sheet);
     }
     ledger::write(sheets.iter().map(|sheet| &sheet.ledger), &out.join("ledger.csv"))?;
@@ -73,7 +81,13 @@ pub(crate) fn run(selection: &[String], full: bool, out: &Path) -> Result<()> {
          Unchecked cells have no published value on file, or no tolerance. {}",
         if full { "This is the full version." } else { "This is the quick version: --full uses at least the papers' numbers of runs." }
     ));
-    let counts = |sheet: &Sheet| [sheet.paper.title.to_owned()].into_iter().chain(sheet.ledger.counts().map(|count| count.to_string())).chain([sheet.paper.fitted.len().to_string()]).collect();
+    let counts = |sheet: &Sheet| {
+        [sheet.paper.title.to_owned()]
+            .into_iter()
+            .chain(sheet.ledger.counts().map(|count| count.to_string()))
+            .chain([sheet.paper.fitted.len().to_string()])
+            .collect()
+    };
     page.table(&["Paper", "Matches", "Misses", "Unchecked", "Fitted constants"], sheets.iter().map(counts));
     sheets.iter().for_each(|sheet| sheet.describe(&mut page));
     std::fs::write(out.join("index.html"), page.html())?;

@@ -21,7 +21,10 @@ pub(super) const PAPER: Paper = Paper {
     figures: 7,
     tables: 4,
     fitted: &[
-        ["The centre of the incubation period: 8.4 days", "The patients on file in Tables 3 and 4, without the ring row for R0 10, 1,000 cases, day 30"],
+        [
+            "The centre of the incubation period: 8.4 days",
+            "The patients on file in Tables 3 and 4, without the ring row for R0 10, 1,000 cases, day 30",
+        ],
         ["The efficacy of the vaccine: 0.97", "The same cells"],
     ],
     errata: &[
@@ -36,16 +39,37 @@ fn run(sheet: &mut Sheet) -> Result<()> {
     let (baseline, mass, ring) = (sheet.scenario("baseline")?, sheet.scenario("mass")?, sheet.scenario("ring")?);
     sheet.settings("table1", "The base case.", &baseline, &["population", "disease", "introduction"])?;
     sheet.settings("table2", "The interventions.", &ring, &["response", "cohort"])?;
-    sheet.figure("fig1", "The natural history in the loaded model.", 1, &[stages("Natural history", &baseline, None)])?;
+    sheet.figure(
+        "fig1",
+        "The natural history in the loaded model.",
+        1,
+        &[stages("Natural history", &baseline, None)],
+    )?;
     sheet.figure("fig2", "Mass vaccination.", 1, &[strategy_diagram(&mass, false)])?;
     sheet.figure("fig3", "Ring vaccination.", 1, &[strategy_diagram(&ring, true)])?;
 
     let uncontrolled = variants(&baseline, [set("run.days", 1500)], 1, &["infections"], &["infections"])?;
     let (daily, case) = (&uncontrolled.mean_curves[0][0], "strategy=none;r0=1.5;initial_cases=1");
-    sheet.check(["text", case, "cumulative_day160"], running_total(daily)[160], Tolerance::Relative(0.10), RECONSTRUCTED);
-    sheet.check(["text", case, "final_size"], uncontrolled.mean(0, "infections"), Tolerance::Relative(0.05), RECONSTRUCTED);
-    sheet.check(["text", case, "peak_day"], peak(daily.iter().copied()) as f64, Tolerance::Between(600.0, 800.0), RECONSTRUCTED);
-    let panels = [("The first 160 days", 161), ("The whole epidemic", 1100)].map(|(title, days)| lines(title, "New infections a day", [(String::new(), &daily[..days])]));
+    sheet.check(
+        ["text", case, "cumulative_day160"],
+        running_total(daily)[160],
+        Tolerance::Relative(0.10),
+        RECONSTRUCTED,
+    );
+    sheet.check(
+        ["text", case, "final_size"],
+        uncontrolled.mean(0, "infections"),
+        Tolerance::Relative(0.05),
+        RECONSTRUCTED,
+    );
+    sheet.check(
+        ["text", case, "peak_day"],
+        peak(daily.iter().copied()) as f64,
+        Tolerance::Between(600.0, 800.0),
+        RECONSTRUCTED,
+    );
+    let panels = [("The first 160 days", 161), ("The whole epidemic", 1100)]
+        .map(|(title, days)| lines(title, "New infections a day", [(String::new(), &daily[..days])]));
     sheet.figure("fig4", "New infections with no intervention.", 2, &panels)?;
 
     table(sheet, "mass", &mass, ["table3", "fig5"])?;
@@ -59,8 +83,23 @@ fn strategy_diagram(scenario: &Scenario, ring: bool) -> Panel {
     let mut arrows: Vec<_> = (1..5).map(|to| (to - 1, to, "course of the disease")).collect();
     let take = scenario.response.vaccine.as_ref().map_or(0.0, |vaccine| vaccine.take.get());
     if ring {
-        boxes.extend(["incubating,\nin quarantine", "prodrome,\nin quarantine", "rash,\nisolated", &format!("vaccinated:\n{take} cured")].map(plain));
-        arrows.extend([(1, 5, "traced"), (2, 6, "traced"), (3, 7, "traced"), (5, 6, arrows[0].2), (6, 7, arrows[0].2), (5, 8, "vaccinated")]);
+        boxes.extend(
+            [
+                "incubating,\nin quarantine",
+                "prodrome,\nin quarantine",
+                "rash,\nisolated",
+                &format!("vaccinated:\n{take} cured"),
+            ]
+            .map(plain),
+        );
+        arrows.extend([
+            (1, 5, "traced"),
+            (2, 6, "traced"),
+            (3, 7, "traced"),
+            (5, 6, arrows[0].2),
+            (6, 7, arrows[0].2),
+            (5, 8, "vaccinated"),
+        ]);
     } else {
         boxes.extend([plain("vaccinated\nwithout effect"), plain(&format!("protected:\n{take} of doses"))]);
         arrows.extend([(0, 5, "vaccinated"), (0, 6, "vaccinated"), (5, 1, arrows[0].2)]);
@@ -75,19 +114,30 @@ fn tolerances(strategy: &str, r0: f64, cases: u64, day: u64) -> [Tolerance; 2] {
         ("mass", 1000, true, 45 | 60) => [Relative(0.10), Relative(0.15)],
         ("mass", ..) => [Relative(0.10), Relative(0.03)],
         (_, 1, ..) => [Relative(0.08), Relative(0.15)],
-        (_, _, true, 45 | 60) => [Relative(0.15), Untested("once tracing has collapsed, our doses are many times the published ones")],
+        (_, _, true, 45 | 60) => {
+            [Relative(0.15), Untested("once tracing has collapsed, our doses are many times the published ones")]
+        }
         _ => [Relative(0.25), Relative(0.50)],
     }
 }
 
 fn table(sheet: &mut Sheet, strategy: &str, scenario: &Scenario, [table, figure]: [&str; 2]) -> Result<()> {
-    let inputs = [Input::among("response.detection.day", START_DAYS), Input::among("disease.r0", [1.5, 3.0, 5.0, 10.0]), Input::among("introduction.cases", [1, 1000])];
+    let inputs = [
+        Input::among("response.detection.day", START_DAYS),
+        Input::among("disease.r0", [1.5, 3.0, 5.0, 10.0]),
+        Input::among("introduction.cases", [1, 1000]),
+    ];
     let grid = sweep(std::slice::from_ref(scenario), &inputs, &["rash_onsets"])?;
     let mut curves = Vec::new();
     for (position, point) in grid.points.iter().enumerate() {
-        let (day, r0, cases) = (point.values[0].as_u64().unwrap_or(0), point.values[1].as_f64().unwrap_or(0.0), point.values[2].as_u64().unwrap_or(0));
+        let (day, r0, cases) = (
+            point.values[0].as_u64().unwrap_or(0),
+            point.values[1].as_f64().unwrap_or(0.0),
+            point.values[2].as_u64().unwrap_or(0),
+        );
         let case = format!("strategy={strategy};r0={r0};initial_cases={cases};start_day={day}");
-        let (patients, [for_patients, for_doses]) = (running_total(&grid.runs.mean_curves[position][0]), tolerances(strategy, r0, cases, day));
+        let (patients, [for_patients, for_doses]) =
+            (running_total(&grid.runs.mean_curves[position][0]), tolerances(strategy, r0, cases, day));
         for (metric, day) in [("patients_3m", 90), ("patients_6m", 180), ("patients_1y", 365)] {
             sheet.check([table, &case, metric], patients[day], for_patients, RECONSTRUCTED);
         }
@@ -103,23 +153,49 @@ fn table(sheet: &mut Sheet, strategy: &str, scenario: &Scenario, [table, figure]
         }
     }
     sheet.results(table, &format!("Patients and doses under {strategy} vaccination."))?;
-    let panel = lines(&format!("{strategy} vaccination, R0 1.5, 1,000 first cases"), "Patients so far", curves.iter().map(|(label, curve)| (label.clone(), &curve[..161])));
+    let panel = lines(
+        &format!("{strategy} vaccination, R0 1.5, 1,000 first cases"),
+        "Patients so far",
+        curves.iter().map(|(label, curve)| (label.clone(), &curve[..161])),
+    );
     sheet.figure(figure, "Patients so far, by the day on which the intervention starts.", 1, &[panel])
 }
 
 fn boundary(sheet: &mut Sheet, ring_and_mass: [Scenario; 2]) -> Result<()> {
     let mut cases: Vec<u64> = (0..=36).map(|step| 10_f64.powf(f64::from(step) / 6.0).round() as u64).collect();
     cases.dedup();
-    let inputs = [Input::among("introduction.cases", cases), Input::among("disease.r0", 1..=10), Input::among("response.detection.day", START_DAYS)];
+    let inputs = [
+        Input::among("introduction.cases", cases),
+        Input::among("disease.r0", 1..=10),
+        Input::among("response.detection.day", START_DAYS),
+    ];
     let grid = sweep(&ring_and_mass, &inputs, &[])?;
-    let crossing = |r0: u32, day: u32| grid.boundary.iter().find(|values| values[1] == r0 && values[2] == day).and_then(|values| values[0].as_f64()).unwrap_or(f64::NAN);
+    let crossing = |r0: u32, day: u32| {
+        grid.boundary
+            .iter()
+            .find(|values| values[1] == r0 && values[2] == day)
+            .and_then(|values| values[0].as_f64())
+            .unwrap_or(f64::NAN)
+    };
     let mut panel = Panel::new("Above a line, mass vaccination does better", "R0", Axis::logarithmic("First cases"));
     for (position, day) in START_DAYS.into_iter().enumerate() {
-        panel.line(&format!("start on day {day}"), Colour::series(position), (1..=10).map(|r0| (f64::from(r0), crossing(r0, day))));
+        panel.line(
+            &format!("start on day {day}"),
+            Colour::series(position),
+            (1..=10).map(|r0| (f64::from(r0), crossing(r0, day))),
+        );
     }
     for pair in START_DAYS.windows(2) {
-        let holds = Tolerance::Holds("a later start and a higher R0 both favour mass vaccination", crossing(9, pair[1]) < crossing(9, pair[0]) && crossing(9, pair[1]) < crossing(3, pair[1]));
-        sheet.check(["fig7", &format!("r0=9;start_day={}", pair[1]), "initial_cases_at_boundary"], crossing(9, pair[1]), holds, RECONSTRUCTED);
+        let holds = Tolerance::Holds(
+            "a later start and a higher R0 both favour mass vaccination",
+            crossing(9, pair[1]) < crossing(9, pair[0]) && crossing(9, pair[1]) < crossing(3, pair[1]),
+        );
+        sheet.check(
+            ["fig7", &format!("r0=9;start_day={}", pair[1]), "initial_cases_at_boundary"],
+            crossing(9, pair[1]),
+            holds,
+            RECONSTRUCTED,
+        );
     }
     sheet.figure("fig7", "Where the strategy with fewer infections changes.", 1, &[panel])
 }

@@ -34,7 +34,14 @@ pub(crate) struct Sheet {
 impl Sheet {
     pub(crate) fn new(paper: &'static Paper, wanted: Vec<String>, full: bool, out: &Path) -> Result<Self> {
         std::fs::create_dir_all(out.join(paper.id))?;
-        Ok(Self { paper, ledger: Ledger::open(paper.id)?, wanted, full, folder: out.join(paper.id), exhibits: BTreeMap::new() })
+        Ok(Self {
+            paper,
+            ledger: Ledger::open(paper.id)?,
+            wanted,
+            full,
+            folder: out.join(paper.id),
+            exhibits: BTreeMap::new(),
+        })
     }
 
     pub(crate) fn wants(&self, items: &[&str]) -> bool {
@@ -50,7 +57,13 @@ impl Sheet {
         Ok(epi_input::load(crate::root().join(format!("scenarios/{}/{name}.toml", self.paper.id)), &[])?)
     }
 
-    pub(crate) fn check(&mut self, [item, case, metric]: [&str; 3], ours: impl Into<Figure>, tolerance: Tolerance, why: &str) {
+    pub(crate) fn check(
+        &mut self,
+        [item, case, metric]: [&str; 3],
+        ours: impl Into<Figure>,
+        tolerance: Tolerance,
+        why: &str,
+    ) {
         if self.wants(&[item]) {
             self.ledger.enter([item, case, metric].map(str::to_owned), ours.into(), tolerance, why);
         }
@@ -63,16 +76,27 @@ impl Sheet {
     pub(crate) fn figure(&mut self, item: &str, caption: &str, columns: usize, panels: &[Panel]) -> Result<()> {
         if self.wants(&[item]) {
             std::fs::write(self.folder.join(format!("{item}.svg")), figure(panels, columns))?;
-            self.write(item, ["panel", "mark", "kind", "label", "x", "y"].map(str::to_owned).into(), panels.iter().flat_map(Panel::data).map(Vec::from))?;
+            self.write(
+                item,
+                ["panel", "mark", "kind", "label", "x", "y"].map(str::to_owned).into(),
+                panels.iter().flat_map(Panel::data).map(Vec::from),
+            )?;
             self.exhibits.insert(item.to_owned(), (caption.to_owned(), Vec::new()));
         }
         Ok(())
     }
 
     /// A table of inputs.
-    pub(crate) fn table(&mut self, item: &str, caption: &str, header: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> Result<()> {
+    pub(crate) fn table(
+        &mut self,
+        item: &str,
+        caption: &str,
+        header: &[&str],
+        rows: impl IntoIterator<Item = Vec<String>>,
+    ) -> Result<()> {
         if self.wants(&[item]) {
-            let rows: Vec<Vec<String>> = [header.iter().map(|&name| name.to_owned()).collect()].into_iter().chain(rows).collect();
+            let rows: Vec<Vec<String>> =
+                [header.iter().map(|&name| name.to_owned()).collect()].into_iter().chain(rows).collect();
             self.write(item, rows[0].clone(), rows[1..].iter().cloned())?;
             self.exhibits.insert(item.to_owned(), (caption.to_owned(), rows));
         }
@@ -81,7 +105,10 @@ impl Sheet {
 
     /// A table of the settings that start with any of `prefixes`.
     pub(crate) fn settings(&mut self, item: &str, caption: &str, scenario: &Scenario, prefixes: &[&str]) -> Result<()> {
-        let chosen = scenario.citations().into_iter().filter(|cited| cited.source != "Default" && prefixes.iter().any(|prefix| cited.key.starts_with(prefix)));
+        let chosen = scenario
+            .citations()
+            .into_iter()
+            .filter(|cited| cited.source != "Default" && prefixes.iter().any(|prefix| cited.key.starts_with(prefix)));
         self.table(item, caption, &["setting", "value"], chosen.map(|cited| vec![cited.key, cited.value]))
     }
 
@@ -89,7 +116,8 @@ impl Sheet {
     pub(crate) fn results(&mut self, item: &str, caption: &str) -> Result<()> {
         if self.wants(&[item]) {
             let row = |row: &super::ledger::Row| {
-                let figures = [row.ours.value, row.ours.low, row.ours.high, row.published.value].map(|part| part.map_or(String::new(), |part| part.to_string()));
+                let figures = [row.ours.value, row.ours.low, row.ours.high, row.published.value]
+                    .map(|part| part.map_or(String::new(), |part| part.to_string()));
                 row.key[1..].iter().cloned().chain(figures).collect()
             };
             let header = ["case", "metric", "ours", "ours_low", "ours_high", "published"].map(str::to_owned);
@@ -118,7 +146,11 @@ impl Sheet {
 
     pub(crate) fn describe(&self, page: &mut Page) {
         let ([matches, misses, unchecked], paper) = (self.ledger.counts(), self.paper);
-        page.heading(paper.title).answer(vec![paper.question.to_owned(), paper.answer.to_owned(), format!("Our reproduction: {matches} matches, {misses} misses, {unchecked} unchecked.")]);
+        page.heading(paper.title).answer(vec![
+            paper.question.to_owned(),
+            paper.answer.to_owned(),
+            format!("Our reproduction: {matches} matches, {misses} misses, {unchecked} unchecked."),
+        ]);
         if paper.fitted.is_empty() {
             page.text("No constant was fitted.");
         } else {
@@ -126,7 +158,9 @@ impl Sheet {
         }
         paper.errata.iter().for_each(|erratum| _ = page.warning(*erratum));
         for item in paper.items().into_iter().filter(|item| self.wanted.contains(item)) {
-            page.subheading(item.replace("fig", "Figure ").replace("table", "Table ").replace("text", "Statements in the text"));
+            page.subheading(
+                item.replace("fig", "Figure ").replace("table", "Table ").replace("text", "Statements in the text"),
+            );
             if let Some((caption, rows)) = self.exhibits.get(&item) {
                 page.text(caption);
                 if item.starts_with("fig") {
@@ -136,7 +170,16 @@ impl Sheet {
                 }
             }
             let rows: Vec<_> = self.ledger.rows.iter().filter(|row| row.key[0] == item).collect();
-            let cells = |row: &&super::ledger::Row| vec![row.key[1].replace(';', "; "), row.key[2].replace('_', " "), row.published.to_string(), row.ours.to_string(), row.verdict.to_owned(), row.note.clone()];
+            let cells = |row: &&super::ledger::Row| {
+                vec![
+                    row.key[1].replace(';', "; "),
+                    row.key[2].replace('_', " "),
+                    row.published.to_string(),
+                    row.ours.to_string(),
+                    row.verdict.to_owned(),
+                    row.note.clone(),
+                ]
+            };
             if !rows.is_empty() {
                 page.table(&["Case", "Metric", "Published", "Ours", "Verdict", "Note"], rows.iter().map(cells));
             }
@@ -145,15 +188,24 @@ impl Sheet {
 }
 
 /// Runs variants of a scenario on the same random outbreaks.
-pub(crate) fn variants(scenario: &Scenario, changes: impl IntoIterator<Item = Changes>, replicates: u64, outcomes: &[&str], curves: &[&str]) -> Result<Runs> {
+pub(crate) fn variants(
+    scenario: &Scenario,
+    changes: impl IntoIterator<Item = Changes>,
+    replicates: u64,
+    outcomes: &[&str],
+    curves: &[&str],
+) -> Result<Runs> {
     let base = Arc::new(scenario.clone());
     let variants = changes.into_iter().map(|changes| Variant::new(&base, changes)).collect();
-    Ok(Experiment::new(variants, replicates, scenario.run.seed).keeping(outcomes, curves).run(&mut Workbench::default())?)
+    Ok(Experiment::new(variants, replicates, scenario.run.seed)
+        .keeping(outcomes, curves)
+        .run(&mut Workbench::default())?)
 }
 
 /// Runs scenarios over a grid.
 pub(crate) fn sweep(scenarios: &[Scenario], inputs: &[Input], curves: &[&str]) -> Result<Sweep> {
-    let policies: Vec<_> = scenarios.iter().map(|scenario| (scenario.name.clone().unwrap_or_default(), scenario.clone())).collect();
+    let policies: Vec<_> =
+        scenarios.iter().map(|scenario| (scenario.name.clone().unwrap_or_default(), scenario.clone())).collect();
     Ok(epi_study::sweep(&policies, inputs, 2, curves, &mut Workbench::default())?)
 }
 

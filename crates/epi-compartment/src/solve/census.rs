@@ -61,6 +61,14 @@ impl Census {
         self.by_compartment[compartment] += std::mem::take(&mut other.by_compartment[compartment]);
     }
 
+    /// Takes a solver's counts. Those that it left just below zero are raised to it, at the expense of the rest.
+    pub(super) fn replace_counts(&mut self, counts: &[f64]) {
+        let (people, positive) =
+            counts.iter().fold((0.0, 0.0), |(all, positive), count| (all + count, positive + count.max(0.0)));
+        let scale = if positive > 0.0 { people / positive } else { 0.0 };
+        self.counts.iter_mut().zip(counts).for_each(|(own, count)| *own = scale * count.max(0.0));
+    }
+
     /// Works the totals out afresh, since sums of fractional people drift. Traces too small to matter are dropped,
     /// before they become subnormal numbers, which are slow.
     pub(super) fn recount(&mut self, flows: &Flows) {

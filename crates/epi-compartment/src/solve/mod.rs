@@ -4,6 +4,7 @@ mod census;
 mod draws;
 mod exact;
 mod leap;
+mod long_steps;
 mod ode;
 mod outbreak;
 mod review;
@@ -39,6 +40,8 @@ pub(crate) struct Solver {
     /// The measures that the disease's own moves add to.
     counted: Vec<usize>,
     uses_time: bool,
+    /// An ODE with nothing to review, which can be solved in steps of many days.
+    unattended: bool,
 }
 
 impl Solver {
@@ -105,6 +108,11 @@ impl Solver {
                 .collect(),
             read_states: flows.program.reads(flows.states.len()),
             counted: (0..layout.measures.len()).filter(|measure| counts >> measure & 1 == 1).collect(),
+            unattended: run.method == Method::Ode
+                && flows.services.is_empty()
+                && !flows.program.uses_time()
+                && scenario.response.detection.is_none()
+                && scenario.response.vaccine.is_none(),
             uses_time: flows.program.uses_time(),
             triggers: Triggers::new(&scenario.response),
             own_stocks: compiled.stocks,

@@ -126,7 +126,7 @@ impl<'a> Outbreak<'a> {
         let (_, path) = equations.integrate(start, end, unknowns)?;
         let Some(last) = path.last() else { return Ok(()) };
         let (counts, events) = last.as_slice().split_at(self.census.counts.len());
-        self.census.counts.copy_from_slice(counts);
+        self.census.replace_counts(counts);
         for (&measure, events) in self.solver.counted.iter().zip(events.chunks(self.solver.flows.groups)) {
             events
                 .iter()

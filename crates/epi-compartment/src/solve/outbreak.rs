@@ -184,12 +184,22 @@ impl<'a> Outbreak<'a> {
             || self.stocks.iter().any(|stock| stock.next_delivery().is_some_and(|due| due <= day as f64 + 1.0))
     }
 
-    fn record(&mut self, day: usize) {
+    fn note_arrival(&mut self, day: usize) {
+        if self.result.reached_day.is_none() && self.infected() >= NOBODY {
+            self.result.reached_day = Some(day);
+        }
+    }
+
+    pub(super) fn record_events(&mut self, day: usize) {
         let groups = self.solver.flows.groups;
         for (cell, people) in self.tally.cells.iter_mut().enumerate().filter(|(_, people)| **people != 0.0) {
             self.totals[cell / groups] += *people;
             self.result.count(cell / groups, day, cell % groups, std::mem::take(people));
         }
+    }
+
+    fn record(&mut self, day: usize) {
+        self.record_events(day);
         self.result.add(measure::INFECTED, day, self.infected());
         for (measure, states) in &self.solver.flows.levels {
             self.result.add(*measure, day, states.iter().map(|&state| self.census.by_state[state].max(0.0)).sum());
@@ -223,9 +233,7 @@ impl Place for Outbreak<'_> {
     }
 
     fn advance(&mut self, day: usize) -> Result<(), InputError> {
-        if self.result.reached_day.is_none() && self.infected() >= NOBODY {
-            self.result.reached_day = Some(day);
-        }
+        self.note_arrival(day);
         if std::mem::take(&mut self.busy) || self.wakes(day) {
             (0..self.solver.steps_per_day).try_for_each(|index| self.step(day, index))?;
         }
@@ -234,6 +242,14 @@ impl Place for Outbreak<'_> {
         }
         self.record(day);
         Ok(())
+    }
+
+    fn advance_alone(&mut self, days: std::ops::Range<usize>) -> Result<Option<Vec<f64>>, InputError> {
+        if !self.solver.unattended {
+            return Ok(None);
+        }
+        self.note_arrival(days.start);
+        self.integrate_days(days).map(Some)
     }
 
     fn infected(&self) -> f64 {

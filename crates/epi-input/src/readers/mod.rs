@@ -36,6 +36,10 @@ pub(crate) fn read_tables(document: &mut Document) -> Result<(), InputError> {
             document.set_node(&key, Node { item: Item::List(rows), origin })?;
         }
     }
+    // Edges that have been read come from a whole file, where a name that is yet to be read comes from a line.
+    if document.get("network.edges").is_some_and(|node| matches!(node.origin, Origin::File(_))) {
+        return Ok(());
+    }
     if let Some((mut edges, origin)) = with_table(document, "network.edges", edges::read)? {
         edges.tidy(&origin).into_iter().for_each(|warning| document.warn(warning));
         document.attach_edges(edges);

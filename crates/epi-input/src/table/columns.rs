@@ -161,7 +161,7 @@ impl Table {
                 .map(|header| self.grid.cell(header, column.unwrap_or(0)).text)
                 .filter(|text| !text.is_empty());
             Some(format!(
-                "{} from {}",
+                "{} = {}",
                 field.name,
                 heading.map_or(format!("column {}", column? + 1), |heading| format!("\"{heading}\""))
             ))
@@ -199,7 +199,8 @@ impl Table {
     pub(crate) fn is_note(&self, row: usize) -> bool {
         let first = self.grid.filled(row).next().map_or("", |(_, text)| text);
         let starts = |start: &str| first.get(..start.len()).is_some_and(|text| text.eq_ignore_ascii_case(start));
-        ["# ", "##", "* ", "//", "©", "sep=", "source:", "sources:", "note:", "notes:"].into_iter().any(starts)
+        first == "#"
+            || ["# ", "##", "* ", "//", "©", "sep=", "source:", "sources:", "note:", "notes:"].into_iter().any(starts)
     }
 
     pub(crate) fn is_total(text: &str) -> bool {
@@ -252,8 +253,16 @@ impl Table {
         let is_rule = |row: usize| {
             grid.filled(row).all(|(_, text)| text.len() > 2 && text.bytes().all(|byte| b"-=: ".contains(&byte)))
         };
+        // A row of totals has no other label, where one for both sexes together has its age.
+        let only_numbers = |row: usize| {
+            grid.filled(row)
+                .skip(1)
+                .all(|(column, text)| numbers::is_number(grid.cell(row, column)) || Self::is_total(text))
+        };
         let is_total = |row: usize| {
-            !first_text(row).starts_with(|letter: char| letter.is_ascii_digit()) && Self::is_total(first_text(row))
+            !first_text(row).starts_with(|letter: char| letter.is_ascii_digit())
+                && Self::is_total(first_text(row))
+                && only_numbers(row)
         };
         let rows: Vec<usize> = (first..end)
             .filter(|&row| passes(row) && !self.is_note(row) && !is_total(row) && !repeats_header(row) && !is_rule(row))

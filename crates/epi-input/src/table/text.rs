@@ -30,8 +30,10 @@ pub(super) fn read(text: &str, encoding: &str, file: &str) -> Result<Grid, Input
     let declared = text.lines().next().and_then(|line| line.trim_matches('"').strip_prefix("sep=")?.bytes().next());
     let sample: Vec<&str> =
         text.lines().filter(|line| !line.trim().is_empty() && !line.starts_with('#')).take(SAMPLED_LINES).collect();
-    let only_dates =
-        sample.iter().filter(|line| dates::read(line.trim_matches('"')).is_some()).count() * 2 > sample.len();
+    let is_date = |line: &&&str| {
+        line.contains(|letter: char| letter.is_alphabetic() || letter == ':') && dates::read(line).is_some()
+    };
+    let only_dates = sample.iter().filter(is_date).count() * 2 > sample.len();
     let fit = |separator: Separator| {
         let mut lines_by_width = BTreeMap::new();
         sample.iter().for_each(|line| *lines_by_width.entry(split(line, separator).len()).or_insert(0) += 1);
@@ -40,10 +42,10 @@ pub(super) fn read(text: &str, encoding: &str, file: &str) -> Result<Grid, Input
         // Titles and notes split at spaces too, so those count only where they agree.
         if matches!(separator, Separator::Mark(_)) { split_lines } else { steady }
     };
-    let best = SEPARATORS
-        .into_iter()
-        .rev()
-        .filter(|(separator, _)| declared.map_or(!only_dates, |mark| *separator == Separator::Mark(mark)));
+    let best = SEPARATORS.into_iter().rev().filter(|(separator, _)| {
+        declared
+            .map_or(!only_dates || matches!(separator, Separator::Mark(_)), |mark| *separator == Separator::Mark(mark))
+    });
     let (separator, name) = best
         .map(|choice| (fit(choice.0), choice))
         .filter(|(lines, _)| *lines > 0)

@@ -95,8 +95,11 @@ impl Panel {
                 Shape::Dot(_) => ("dot", label),
                 Shape::Text(text) => ("text", text),
             };
-            let points = points.iter().filter(move |point| point.1.is_finite() && (self.axes.is_some() || kind == "text"));
-            points.map(move |(x, y)| [self.title.clone(), number.to_string(), kind.to_owned(), label.clone(), x.to_string(), y.to_string()])
+            let points =
+                points.iter().filter(move |point| point.1.is_finite() && (self.axes.is_some() || kind == "text"));
+            points.map(move |(x, y)| {
+                [self.title.clone(), number.to_string(), kind.to_owned(), label.clone(), x.to_string(), y.to_string()]
+            })
         })
     }
 

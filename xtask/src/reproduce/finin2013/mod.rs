@@ -14,7 +14,8 @@ use super::sheet::{Changes, Sheet, set};
 
 const COOPERATIVITY: &str = "cohort.vaccine_and_drug.cooperativity";
 /// Name, R0, cooperativity, days of vaccination and days of prophylaxis.
-const SETS: [(&str, f64, f64, u32, u32); 3] = [("optimistic", 3.0, 1.0, 10, 2), ("medium", 6.9, 0.9, 21, 4), ("pessimistic", 10.0, 0.8, 21, 4)];
+const SETS: [(&str, f64, f64, u32, u32); 3] =
+    [("optimistic", 3.0, 1.0, 10, 2), ("medium", 6.9, 0.9, 21, 4), ("pessimistic", 10.0, 0.8, 21, 4)];
 
 pub(super) const PAPER: Paper = Paper {
     id: "finin2013",
@@ -33,15 +34,31 @@ pub(super) const PAPER: Paper = Paper {
 };
 
 fn run(sheet: &mut Sheet) -> Result<()> {
-    let interventions = (1..=5).map(|number| sheet.scenario(&format!("intervention{number}"))).collect::<Result<Vec<_>>>()?;
+    let interventions =
+        (1..=5).map(|number| sheet.scenario(&format!("intervention{number}"))).collect::<Result<Vec<_>>>()?;
     let first = &interventions[0];
     sheet.settings("table1", "The disease.", first, &["population", "disease", "cohort"])?;
     sheet.settings("table2", "The vaccine and the drug, by when they are given.", first, &["response"])?;
     let row = |(number, scenario): (u32, &Scenario)| {
-        let key = |name: &str| scenario.value(&format!("cohort.vaccine_and_drug.{name}")).map_or("none".to_owned(), epi_report::words::value);
-        vec![number.to_string(), scenario.name.clone().unwrap_or_default(), key("vaccination_days"), key("prophylaxis_days"), key("treat_from")]
+        let key = |name: &str| {
+            scenario
+                .value(&format!("cohort.vaccine_and_drug.{name}"))
+                .map_or("none".to_owned(), epi_report::words::value)
+        };
+        vec![
+            number.to_string(),
+            scenario.name.clone().unwrap_or_default(),
+            key("vaccination_days"),
+            key("prophylaxis_days"),
+            key("treat_from"),
+        ]
     };
-    sheet.table("table3", "The interventions.", &["intervention", "name", "vaccination days", "prophylaxis days", "treat from"], (1..).zip(&interventions).map(row))?;
+    sheet.table(
+        "table3",
+        "The interventions.",
+        &["intervention", "name", "vaccination days", "prophylaxis days", "treat from"],
+        (1..).zip(&interventions).map(row),
+    )?;
     sheet.figure("fig1", "The stages of the loaded model.", 1, &[stages("Disease progression", first, Some(0))])?;
     one_city::run(sheet, &interventions)?;
     network::run(sheet, &interventions)
@@ -49,7 +66,8 @@ fn run(sheet: &mut Sheet) -> Result<()> {
 
 /// The five interventions under each set, as changes to the first.
 fn named_sets(interventions: &[Scenario]) -> Vec<Changes> {
-    let changes = |&(_, r0, cooperativity, vaccination, prophylaxis): &(&str, f64, f64, u32, u32), scenario: &Scenario| {
+    let changes = |&(_, r0, cooperativity, vaccination, prophylaxis): &(&str, f64, f64, u32, u32),
+                   scenario: &Scenario| {
         let mut keys = scenario.resolved()["cohort"]["vaccine_and_drug"].clone();
         (keys["cooperativity"], keys["vaccination_days"]) = (cooperativity.into(), vaccination.into());
         keys.get_mut("prophylaxis_days").into_iter().for_each(|days| *days = prophylaxis.into());
@@ -61,7 +79,8 @@ fn named_sets(interventions: &[Scenario]) -> Vec<Changes> {
 /// The mean day of elimination, if every run is contained.
 fn days_to_contain(runs: &Runs, variant: usize, people: f64) -> Option<f64> {
     let ended = runs.values(variant, "ended_day");
-    (ended.len() == runs.outcomes[variant].len() && runs.mean(variant, "cases") < 0.01 * people).then(|| epi_core::statistics::mean(&ended))
+    (ended.len() == runs.outcomes[variant].len() && runs.mean(variant, "cases") < 0.01 * people)
+        .then(|| epi_core::statistics::mean(&ended))
 }
 
 fn grouped(title: &str, y: impl Into<Axis>) -> Panel {
@@ -70,7 +89,11 @@ fn grouped(title: &str, y: impl Into<Axis>) -> Panel {
 
 /// Where a variant's bar stands, with its label and colour.
 fn bar_of(variant: usize) -> (f64, String, Colour) {
-    ((variant / 5) as f64 + 0.17 * ((variant % 5) as f64 - 2.0), format!("intervention {}", variant % 5 + 1), Colour::series(variant % 5))
+    (
+        (variant / 5) as f64 + 0.17 * ((variant % 5) as f64 - 2.0),
+        format!("intervention {}", variant % 5 + 1),
+        Colour::series(variant % 5),
+    )
 }
 
 /// Panels A and B of Figs. 2 and 7.
@@ -83,11 +106,17 @@ fn days_and_harm(runs: &Runs, people: f64, attack: f64) -> Vec<Panel> {
         match days_to_contain(runs, variant, people) {
             Some(mean) => {
                 let spread = epi_core::statistics::variance(&runs.values(variant, "ended_day")).sqrt();
-                days.bar(&label, colour, (x, mean), 0.15).hairline(Colour::INK, [(x, mean - spread), (x, mean + spread)])
+                days.bar(&label, colour, (x, mean), 0.15)
+                    .hairline(Colour::INK, [(x, mean - spread), (x, mean + spread)])
             }
             None => days.bar("", colour.faded(0.35), (x, tallest), 0.15).text("∞", Colour::INK, (x, 0.95 * tallest)),
         };
-        harm.bar("", colour.faded(0.35), (x, runs.mean(variant, "cases") / people), 0.15).bar(&label, colour, (x, runs.mean(variant, "deaths") / people), 0.15);
+        harm.bar("", colour.faded(0.35), (x, runs.mean(variant, "cases") / people), 0.15).bar(
+            &label,
+            colour,
+            (x, runs.mean(variant, "deaths") / people),
+            0.15,
+        );
     }
     harm.dashed("the attack", Colour::INK, [(-0.5, attack / people), (2.5, attack / people)]);
     vec![days, harm]

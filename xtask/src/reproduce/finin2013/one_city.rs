@@ -24,12 +24,22 @@ struct Along {
 impl Along {
     fn new(interventions: &[Scenario], key: &str, values: impl Iterator<Item = f64>) -> Result<Self> {
         let values: Vec<f64> = values.collect();
-        Ok(Self { runs: sweep(interventions, &[Input::among(key, values.clone())], &[])?.runs, values, people: interventions[0].people().size() as f64 })
+        Ok(Self {
+            runs: sweep(interventions, &[Input::among(key, values.clone())], &[])?.runs,
+            values,
+            people: interventions[0].people().size() as f64,
+        })
     }
 
     /// The day of elimination is NaN where the outbreak is not contained.
     fn outcome(&self, intervention: usize, name: &str) -> Vec<f64> {
-        let of = |variant| if name == "ended_day" { days_to_contain(&self.runs, variant, self.people).unwrap_or(f64::NAN) } else { self.runs.mean(variant, name) };
+        let of = |variant| {
+            if name == "ended_day" {
+                days_to_contain(&self.runs, variant, self.people).unwrap_or(f64::NAN)
+            } else {
+                self.runs.mean(variant, name)
+            }
+        };
         (intervention * self.values.len()..).take(self.values.len()).map(of).collect()
     }
 
@@ -39,30 +49,65 @@ impl Along {
             "cases" => ("Morbidity", Axis::logarithmic("Cases")),
             _ => ("Deaths", Axis::logarithmic("Deaths")),
         };
-        let mut panel = Panel::new(&format!("{letter}. {title}"), Axis::between(x, self.values[0], self.values[self.values.len() - 1]), y);
-        (0..5).for_each(|number| _ = panel.line(&format!("intervention {}", number + 1), Colour::series(number), self.values.iter().copied().zip(self.outcome(number, name))));
+        let mut panel = Panel::new(
+            &format!("{letter}. {title}"),
+            Axis::between(x, self.values[0], self.values[self.values.len() - 1]),
+            y,
+        );
+        (0..5).for_each(|number| {
+            _ = panel.line(
+                &format!("intervention {}", number + 1),
+                Colour::series(number),
+                self.values.iter().copied().zip(self.outcome(number, name)),
+            )
+        });
         panel
     }
 
     /// Where the elasticity of morbidity is greatest, by central differences.
     fn most_sensitive(&self, intervention: usize) -> f64 {
         let cases = self.outcome(intervention, "cases");
-        self.values[1 + peak(cases.windows(3).zip(&self.values[1..]).map(|(cases, value)| ((cases[2] - cases[0]) / cases[1] * value).abs()))]
+        self.values[1 + peak(
+            cases
+                .windows(3)
+                .zip(&self.values[1..])
+                .map(|(cases, value)| ((cases[2] - cases[0]) / cases[1] * value).abs()),
+        )]
     }
 }
 
 pub(super) fn run(sheet: &mut Sheet, interventions: &[Scenario]) -> Result<()> {
     let sets = named_sets(interventions);
     let runs = variants(&interventions[0], sets.clone(), 1, &OUTCOMES, &[])?;
-    let ratio = (0..3).map(|named| runs.mean(5 * named + 3, "deaths") / runs.mean(5 * named + 1, "deaths")).fold(0.0, f64::max);
-    let why = "Intervention 4 kills fewer than 2 in all three sets; ours is the highest ratio. It does kill more than 3.";
+    let ratio =
+        (0..3).map(|named| runs.mean(5 * named + 3, "deaths") / runs.mean(5 * named + 1, "deaths")).fold(0.0, f64::max);
+    let why =
+        "Intervention 4 kills fewer than 2 in all three sets; ours is the highest ratio. It does kill more than 3.";
     sheet.check(["fig2", "attack=1000", "deaths_ratio_intervention_4_to_2"], ratio, Tolerance::PublishedRange, why);
-    sheet.figure("fig2", "One city, attacked with 1,000 cases.", 2, &days_and_harm(&runs, interventions[0].people().size() as f64, 1000.0))?;
+    sheet.figure(
+        "fig2",
+        "One city, attacked with 1,000 cases.",
+        2,
+        &days_and_harm(&runs, interventions[0].people().size() as f64, 1000.0),
+    )?;
     for attack in [100, 1000, 10_000, 100_000] {
-        let worst = variants(&interventions[0], [[sets[14].clone(), set("introduction.cases", attack)].concat()], 1, &OUTCOMES, &[])?;
-        let case = format!("intervention=5;r0=10;cooperativity=0.8;attack={attack};vaccination_days=21;chemoprophylaxis_days=4");
+        let worst = variants(
+            &interventions[0],
+            [[sets[14].clone(), set("introduction.cases", attack)].concat()],
+            1,
+            &OUTCOMES,
+            &[],
+        )?;
+        let case = format!(
+            "intervention=5;r0=10;cooperativity=0.8;attack={attack};vaccination_days=21;chemoprophylaxis_days=4"
+        );
         for (metric, name) in [("morbidity_per_initial_case", "cases"), ("deaths_per_initial_case", "deaths")] {
-            sheet.check(["text", &case, metric], worst.mean(0, name) / f64::from(attack), Tolerance::PublishedRange, READING);
+            sheet.check(
+                ["text", &case, metric],
+                worst.mean(0, name) / f64::from(attack),
+                Tolerance::PublishedRange,
+                READING,
+            );
         }
     }
     if sheet.wants(&["fig3", "text"]) {
@@ -81,22 +126,64 @@ fn thresholds(sheet: &mut Sheet, interventions: &[Scenario]) -> Result<()> {
         let case = |fixed: &str| format!("intervention={};{fixed};{CAMPAIGN}", intervention + 1);
         let lost = willing.outcome(intervention, "ended_day").iter().rposition(|days| days.is_nan());
         let threshold = willing.values.get(lost.map_or(0, |lost| lost + 1)).copied().unwrap_or(f64::NAN);
-        sheet.check(["fig3", &case("r0=6.9"), "containment_threshold_cooperativity"], threshold, Tolerance::Absolute(0.02), READING);
-        let [for_willing, for_spread] = if intervention < 2 { [Tolerance::Absolute(0.02), Tolerance::Relative(0.05)] } else { [Tolerance::PublishedRange; 2] };
-        sheet.check(["text", &case("r0=6.9"), "most_sensitive_cooperativity"], willing.most_sensitive(intervention), for_willing, READING);
-        sheet.check(["text", &case("cooperativity=0.9"), "most_sensitive_r0"], spread.most_sensitive(intervention), for_spread, READING);
+        sheet.check(
+            ["fig3", &case("r0=6.9"), "containment_threshold_cooperativity"],
+            threshold,
+            Tolerance::Absolute(0.02),
+            READING,
+        );
+        let [for_willing, for_spread] = if intervention < 2 {
+            [Tolerance::Absolute(0.02), Tolerance::Relative(0.05)]
+        } else {
+            [Tolerance::PublishedRange; 2]
+        };
+        sheet.check(
+            ["text", &case("r0=6.9"), "most_sensitive_cooperativity"],
+            willing.most_sensitive(intervention),
+            for_willing,
+            READING,
+        );
+        sheet.check(
+            ["text", &case("cooperativity=0.9"), "most_sensitive_r0"],
+            spread.most_sensitive(intervention),
+            for_spread,
+            READING,
+        );
         let step = willing.outcome(intervention, "cases").windows(2).map(|pair| pair[0] / pair[1]).fold(0.0, f64::max);
         let why = "The settings behind the claim are in a supplement that was not available; ours are those of Fig. 3.";
-        sheet.check(["text", &format!("intervention={}", intervention + 1), "largest_morbidity_ratio_per_cooperativity_point"], step, Tolerance::PublishedRange, why);
+        sheet.check(
+            ["text", &format!("intervention={}", intervention + 1), "largest_morbidity_ratio_per_cooperativity_point"],
+            step,
+            Tolerance::PublishedRange,
+            why,
+        );
     }
-    for (along, position, fixed) in [(&willing, 90, "r0=6.9;cooperativity=1.0"), (&spread, 0, "r0=3;cooperativity=0.9")] {
-        for (metric, name, unit) in [("morbidity_per_initial_case", "cases", 1000.0), ("days_to_elimination", "ended_day", 1.0)] {
-            let worst = (0..5).map(|intervention| along.outcome(intervention, name)[position]).max_by(f64::total_cmp).unwrap_or(f64::NAN);
-            sheet.check(["fig3", &format!("intervention=all;{fixed};{CAMPAIGN}"), metric], worst / unit, Tolerance::PublishedRange, READING);
+    for (along, position, fixed) in [(&willing, 90, "r0=6.9;cooperativity=1.0"), (&spread, 0, "r0=3;cooperativity=0.9")]
+    {
+        for (metric, name, unit) in
+            [("morbidity_per_initial_case", "cases", 1000.0), ("days_to_elimination", "ended_day", 1.0)]
+        {
+            let worst = (0..5)
+                .map(|intervention| along.outcome(intervention, name)[position])
+                .max_by(f64::total_cmp)
+                .unwrap_or(f64::NAN);
+            sheet.check(
+                ["fig3", &format!("intervention=all;{fixed};{CAMPAIGN}"), metric],
+                worst / unit,
+                Tolerance::PublishedRange,
+                READING,
+            );
         }
     }
-    let pair = |(name, letters): (&str, [char; 2])| [willing.panel(letters[0], "Cooperativity", name), spread.panel(letters[1], "R0", name)];
-    sheet.figure("fig3", "Outcomes against cooperativity and R0.", 2, &OUTCOMES.into_iter().zip([['A', 'B'], ['C', 'D'], ['E', 'F']]).flat_map(pair).collect::<Vec<_>>())
+    let pair = |(name, letters): (&str, [char; 2])| {
+        [willing.panel(letters[0], "Cooperativity", name), spread.panel(letters[1], "R0", name)]
+    };
+    sheet.figure(
+        "fig3",
+        "Outcomes against cooperativity and R0.",
+        2,
+        &OUTCOMES.into_iter().zip([['A', 'B'], ['C', 'D'], ['E', 'F']]).flat_map(pair).collect::<Vec<_>>(),
+    )
 }
 
 fn drug(sheet: &mut Sheet, interventions: &[Scenario]) -> Result<()> {
@@ -106,18 +193,37 @@ fn drug(sheet: &mut Sheet, interventions: &[Scenario]) -> Result<()> {
     // Protection before the rash is two rows of the drug's table, which move together.
     let mut before_rash = Along { values: steps(0.5, 0.99).collect(), runs: Runs::default(), people: rash.people };
     for scenario in interventions {
-        let both = |value: f64| ["after_infection[1]", "after_symptoms[0]"].map(|row| set(&format!("response.antiviral.{row}.prevents_death"), value)).concat();
+        let both = |value: f64| {
+            ["after_infection[1]", "after_symptoms[0]"]
+                .map(|row| set(&format!("response.antiviral.{row}.prevents_death"), value))
+                .concat()
+        };
         let runs = variants(scenario, steps(0.5, 0.99).map(both), 1, &OUTCOMES, &[])?;
         before_rash.runs.names = runs.names;
         before_rash.runs.outcomes.extend(runs.outcomes);
     }
     for intervention in 0..5 {
-        let (deaths, case) = (before_rash.outcome(intervention, "deaths"), format!("panel=D;intervention={};r0=6.9;cooperativity=0.9;{CAMPAIGN}", intervention + 1));
+        let (deaths, case) = (
+            before_rash.outcome(intervention, "deaths"),
+            format!("panel=D;intervention={};r0=6.9;cooperativity=0.9;{CAMPAIGN}", intervention + 1),
+        );
         let tolerance = Tolerance::Relative(if intervention == 2 { 0.25 } else { 0.01 });
-        sheet.check(["fig4", &case, "deaths_ratio_protection_0.50_to_0.99"], deaths[0] / deaths[14], tolerance, READING);
+        sheet.check(
+            ["fig4", &case, "deaths_ratio_protection_0.50_to_0.99"],
+            deaths[0] / deaths[14],
+            tolerance,
+            READING,
+        );
     }
-    let mut panels: Vec<Panel> = OUTCOMES.into_iter().zip('A'..).map(|(name, letter)| infectiousness.panel(letter, "Infectiousness on the drug", name)).collect();
-    panels.extend([before_rash.panel('D', "Deaths averted by treating before the rash", "deaths"), rash.panel('E', "Deaths averted by treating the rash", "deaths")]);
+    let mut panels: Vec<Panel> = OUTCOMES
+        .into_iter()
+        .zip('A'..)
+        .map(|(name, letter)| infectiousness.panel(letter, "Infectiousness on the drug", name))
+        .collect();
+    panels.extend([
+        before_rash.panel('D', "Deaths averted by treating before the rash", "deaths"),
+        rash.panel('E', "Deaths averted by treating the rash", "deaths"),
+    ]);
     sheet.figure("fig4", "Outcomes against the drug's effects.", 3, &panels)
 }
 
@@ -126,7 +232,11 @@ fn kaplan(sheet: &mut Sheet) -> Result<()> {
     let replicate = &ensemble(&scenario, 1)?.1[0];
     let first_rash = replicate.places[0].detected_day.unwrap_or(0) as f64;
     let mut infected = Panel::new("A. People infected", "Days from the first rash", "People");
-    infected.line("", Colour::series(0), (0..100).map(|day| f64::from(day) - first_rash).zip(replicate.series(epi_core::measure::INFECTED)));
+    infected.line(
+        "",
+        Colour::series(0),
+        (0..100).map(|day| f64::from(day) - first_rash).zip(replicate.series(epi_core::measure::INFECTED)),
+    );
     let runs = variants(&scenario, (1..=20).map(|r0| set("disease.r0", r0)), 1, &OUTCOMES, &[])?;
     let mut deaths = Panel::new("B. Deaths against R0", "R0", "Deaths");
     deaths.line("", Colour::series(0), (0..20).map(|variant| (variant as f64 + 1.0, runs.mean(variant, "deaths"))));

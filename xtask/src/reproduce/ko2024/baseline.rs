@@ -18,10 +18,18 @@ fn distribution(title: &str, unit: &str, values: &[f64]) -> Panel {
 pub(super) fn run(sheet: &mut Sheet, scenario: &Scenario) -> Result<()> {
     let count = sheet.runs(400, 1000);
     let (layout, replicates) = ensemble(scenario, count)?;
-    let series = |name: &str| layout.position(name).map(|measure| replicates.iter().map(|run| run.series(measure)).collect::<Vec<_>>()).with_context(|| name.to_owned());
+    let series = |name: &str| {
+        layout
+            .position(name)
+            .map(|measure| replicates.iter().map(|run| run.series(measure)).collect::<Vec<_>>())
+            .with_context(|| name.to_owned())
+    };
     let totals = |runs: &[Vec<f64>]| runs.iter().map(|run| run.iter().sum()).collect::<Vec<f64>>();
 
-    let mut panels = [Panel::new("A. Daily confirmed cases", "Day", "Cases a day"), Panel::new("B. Isolated patients", "Day", "Patients")];
+    let mut panels = [
+        Panel::new("A. Daily confirmed cases", "Day", "Cases a day"),
+        Panel::new("B. Isolated patients", "Day", "Patients"),
+    ];
     for (position, name) in ["confirmed", "nonsevere", "severe"].into_iter().enumerate() {
         let days = daily_spread(&series(name)?);
         banded(&mut panels[position.min(1)], name, Colour::series(position), &days);
@@ -30,35 +38,72 @@ pub(super) fn run(sheet: &mut Sheet, scenario: &Scenario) -> Result<()> {
         let metric = if position == 0 { "peak_daily_confirmed".to_owned() } else { format!("peak_{name}") };
         sheet.check(["fig2", BASELINE, &metric], ours, Tolerance::RelativeWithEnds(0.10, 0.15), UNEXPLAINED);
         if position > 0 {
-            sheet.check(["fig2", BASELINE, &format!("{metric}_day")], day as f64 + 1.0, Tolerance::Absolute(8.0), UNEXPLAINED);
+            sheet.check(
+                ["fig2", BASELINE, &format!("{metric}_day")],
+                day as f64 + 1.0,
+                Tolerance::Absolute(8.0),
+                UNEXPLAINED,
+            );
         }
     }
-    sheet.figure("fig2", &format!("The baseline: means of {count} runs, with the range of 95% of them."), 2, &panels)?;
+    sheet.figure(
+        "fig2",
+        &format!("The baseline: means of {count} runs, with the range of 95% of them."),
+        2,
+        &panels,
+    )?;
 
     let mut panels = Vec::new();
     for (name, letters) in [("confirmed", ["A", "B"]), ("deaths", ["C", "D"])] {
         let (measure, all) = (layout.position(name).context("a series is missing")?, totals(&series(name)?));
-        let mut by_age = Panel::new(&format!("{}. {name}, by age", letters[0]), Axis::of_names("Age", &layout.groups), "People");
+        let mut by_age =
+            Panel::new(&format!("{}. {name}, by age", letters[0]), Axis::of_names("Age", &layout.groups), "People");
         for group in 0..layout.groups.len() {
             let values: Vec<f64> = replicates.iter().map(|run| run.places[0].group_total(group, measure)).collect();
             by_age.box_plot(Colour::series(5), group as f64, &values);
-            sheet.check(["fig3", &format!("{BASELINE};age_group={}", group + 1), name], spread(&values), Tolerance::RelativeWithEnds(0.08, 0.15), UNEXPLAINED);
+            sheet.check(
+                ["fig3", &format!("{BASELINE};age_group={}", group + 1), name],
+                spread(&values),
+                Tolerance::RelativeWithEnds(0.08, 0.15),
+                UNEXPLAINED,
+            );
         }
-        let mut total = Panel::new(&format!("{}. {name}, in all", letters[1]), Axis::of_names("", ["", "All ages", ""]), "People");
+        let mut total =
+            Panel::new(&format!("{}. {name}, in all", letters[1]), Axis::of_names("", ["", "All ages", ""]), "People");
         total.box_plot(Colour::series(5), 1.0, &all);
         sheet.check(["fig3", BASELINE, name], spread(&all), Tolerance::RelativeWithEnds(0.08, 0.15), UNEXPLAINED);
         panels.extend([by_age, total]);
     }
-    sheet.figure("fig3", &format!("Outcomes of {count} runs. Boxes span the quartiles and whiskers 95% of runs."), 2, &panels)?;
+    sheet.figure(
+        "fig3",
+        &format!("Outcomes of {count} runs. Boxes span the quartiles and whiskers 95% of runs."),
+        2,
+        &panels,
+    )?;
 
     let declared = parameter(scenario, "declaration_day")? as usize;
     let mut panels = Vec::new();
-    for (letter, name, series_name) in [("A", "contacts", "close_contacts"), ("B", "incubating", "incubating"), ("C", "infectious", "infectious")] {
-        let values: Vec<f64> = series(series_name)?.iter().map(|run| if name == "contacts" { run[..declared].iter().sum() } else { run[declared - 1] }).collect();
-        sheet.check(["fig4", BASELINE, &format!("{name}_at_declaration")], spread(&values), Tolerance::RelativeWithEnds(0.10, 0.15), UNEXPLAINED);
+    for (letter, name, series_name) in
+        [("A", "contacts", "close_contacts"), ("B", "incubating", "incubating"), ("C", "infectious", "infectious")]
+    {
+        let values: Vec<f64> = series(series_name)?
+            .iter()
+            .map(|run| if name == "contacts" { run[..declared].iter().sum() } else { run[declared - 1] })
+            .collect();
+        sheet.check(
+            ["fig4", BASELINE, &format!("{name}_at_declaration")],
+            spread(&values),
+            Tolerance::RelativeWithEnds(0.10, 0.15),
+            UNEXPLAINED,
+        );
         panels.push(distribution(&format!("{letter}. {name} on day {declared}"), "People", &values));
     }
-    sheet.figure("fig4", "The outbreak when it is declared. Contacts are all the close contacts so far.", 3, &panels)?;
+    sheet.figure(
+        "fig4",
+        "The outbreak when it is declared. Contacts are all the close contacts so far.",
+        3,
+        &panels,
+    )?;
 
     let (doses, ring) = (series("doses")?, series("ring_doses")?);
     let started = declared + 3;
@@ -72,11 +117,34 @@ pub(super) fn run(sheet: &mut Sheet, scenario: &Scenario) -> Result<()> {
     let mut daily = Panel::new("A. Mean daily doses", "Day", Axis::logarithmic("Doses a day"));
     let drawn = |doses: f64| if doses >= 1.0 { doses } else { f64::NAN };
     daily.line("ring", Colour::series(1), by_day(in_rings[..180].iter().map(|day| drawn(day.value))));
-    daily.line("mass", Colour::series(0), by_day(all.iter().zip(&in_rings[..180]).map(|(all, ring)| drawn(all.value - ring.value))));
-    sheet.check(["fig5", BASELINE, "ring_doses"], spread(&totals(&ring)), Tolerance::RelativeWithEnds(0.12, 0.15), UNEXPLAINED);
-    sheet.check(["fig5", BASELINE, "ring_period_days"], spread(&periods), Tolerance::PublishedRange, "The paper does not define the period.");
+    daily.line(
+        "mass",
+        Colour::series(0),
+        by_day(all.iter().zip(&in_rings[..180]).map(|(all, ring)| drawn(all.value - ring.value))),
+    );
+    sheet.check(
+        ["fig5", BASELINE, "ring_doses"],
+        spread(&totals(&ring)),
+        Tolerance::RelativeWithEnds(0.12, 0.15),
+        UNEXPLAINED,
+    );
+    sheet.check(
+        ["fig5", BASELINE, "ring_period_days"],
+        spread(&periods),
+        Tolerance::PublishedRange,
+        "The paper does not define the period.",
+    );
     let campaign = all.iter().filter(|day| day.value > 0.0).count();
     sheet.check(["text", BASELINE, "campaign_days"], campaign as f64, Tolerance::Relative(0.05), UNEXPLAINED);
-    let panels = [daily, distribution("B. Ring doses", "Doses", &totals(&ring)), distribution("C. Days until mass doses exceed ring doses", "Days", &periods)];
-    sheet.figure("fig5", "Ring and mass vaccination. Our period is inside the published range, but shorter than the published mean.", 3, &panels)
+    let panels = [
+        daily,
+        distribution("B. Ring doses", "Doses", &totals(&ring)),
+        distribution("C. Days until mass doses exceed ring doses", "Days", &periods),
+    ];
+    sheet.figure(
+        "fig5",
+        "Ring and mass vaccination. Our period is inside the published range, but shorter than the published mean.",
+        3,
+        &panels,
+    )
 }

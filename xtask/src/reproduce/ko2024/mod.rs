@@ -13,7 +13,8 @@ use super::ledger::Tolerance;
 use super::sheet::Sheet;
 
 const BASELINE: &str = "distancing=0.6;initial_doses=1000;growth=0.1";
-const UNEXPLAINED: &str = "The paper's step and several of its choices are not printed, and its values are means of 1,000 runs.";
+const UNEXPLAINED: &str =
+    "The paper's step and several of its choices are not printed, and its values are means of 1,000 runs.";
 
 pub(super) const PAPER: Paper = Paper {
     id: "ko2024",
@@ -22,7 +23,10 @@ pub(super) const PAPER: Paper = Paper {
     answer: "Distancing and early recognition matter most, a supply that grows fast helps more than one that starts large, and vaccinating the most connected ages first saves about a tenth.",
     figures: 7,
     tables: 7,
-    fitted: &[["The traced share of close contacts: 0.9, where 0.8 is printed", "Tables 3-5, the cells on file"], ["The step: 0.25 day, which is not printed", "The same cells, and Fig. 4"]],
+    fitted: &[
+        ["The traced share of close contacts: 0.9, where 0.8 is printed", "Tables 3-5, the cells on file"],
+        ["The step: 0.25 day, which is not printed", "The same cells, and Fig. 4"],
+    ],
     errata: &[
         "The printed traced share does not give the printed results. Tables 3-5 show both readings; the printed one is marked reading=printed.",
         "Confirmed cases include traced people whom the vaccine then spares. Quarantined contacts leave only by vaccination, so the outbreak never formally ends.",
@@ -34,15 +38,37 @@ pub(super) const PAPER: Paper = Paper {
 fn run(sheet: &mut Sheet) -> Result<()> {
     let scenario = sheet.scenario("baseline")?;
     let model = scenario.model.as_ref().context("the scenario has no written-out model")?;
-    sheet.figure("fig1", "The states and flows of the loaded model. Suffix u will not be traced, t will be, and v is vaccinated.", 1, &[flow_diagram(model)])?;
+    sheet.figure(
+        "fig1",
+        "The states and flows of the loaded model. Suffix u will not be traced, t will be, and v is vaccinated.",
+        1,
+        &[flow_diagram(model)],
+    )?;
     let value = |value: &ByGroup<f64>| match value {
         ByGroup::All(value) => epi_report::words::number(*value),
-        ByGroup::Named(values) => values.iter().map(|(ages, value)| format!("{ages}: {value}")).collect::<Vec<_>>().join("; "),
+        ByGroup::Named(values) => {
+            values.iter().map(|(ages, value)| format!("{ages}: {value}")).collect::<Vec<_>>().join("; ")
+        }
     };
-    sheet.table("table1", "The parameters.", &["parameter", "value"], model.parameters.iter().map(|(name, values)| vec![name.clone(), value(values)]))?;
-    sheet.table("table2", "The population.", &["ages", "people"], scenario.people().groups().iter().map(|group| vec![group.name.clone(), group.size.to_string()]))?;
+    sheet.table(
+        "table1",
+        "The parameters.",
+        &["parameter", "value"],
+        model.parameters.iter().map(|(name, values)| vec![name.clone(), value(values)]),
+    )?;
+    sheet.table(
+        "table2",
+        "The population.",
+        &["ages", "people"],
+        scenario.people().groups().iter().map(|group| vec![group.name.clone(), group.size.to_string()]),
+    )?;
     for (metric, casual) in [("r0_close", 0.0), ("r0_total", 1.0)] {
-        sheet.check(["text", BASELINE, metric], r0(&scenario, casual)?, Tolerance::Relative(0.05), "The published value is approximate.");
+        sheet.check(
+            ["text", BASELINE, metric],
+            r0(&scenario, casual)?,
+            Tolerance::Relative(0.05),
+            "The published value is approximate.",
+        );
     }
     if sheet.wants(&["fig2", "fig3", "fig4", "fig5", "text"]) {
         baseline::run(sheet, &scenario)?;
@@ -58,15 +84,28 @@ fn run(sheet: &mut Sheet) -> Result<()> {
 }
 
 fn parameter(scenario: &Scenario, name: &str) -> Result<f64> {
-    scenario.value(&format!("model.parameters.{name}")).and_then(|value| value.as_f64()).with_context(|| format!("there is no parameter {name}"))
+    scenario
+        .value(&format!("model.parameters.{name}"))
+        .and_then(|value| value.as_f64())
+        .with_context(|| format!("there is no parameter {name}"))
 }
 
 /// The paper's definition, with casual contacts counted or not.
 fn r0(scenario: &Scenario, casual: f64) -> Result<f64> {
     let people = scenario.people();
-    let (all, away, sizes) = (people.contacts(|_| 1.0), people.contacts(|setting| if setting == "home" { 0.0 } else { 4.0 }), people.sizes());
-    let (close, casual, removal) = (parameter(scenario, "close_chance")?, casual * parameter(scenario, "casual_chance")?, parameter(scenario, "isolation_rate_untraced")?);
-    let cell = |row: usize, column: usize| (close * (all.get(row, column) + all.get(column, row)) / 2.0 + casual * away.get(row, column)) * sizes[row];
+    let (all, away, sizes) = (
+        people.contacts(|_| 1.0),
+        people.contacts(|setting| if setting == "home" { 0.0 } else { 4.0 }),
+        people.sizes(),
+    );
+    let (close, casual, removal) = (
+        parameter(scenario, "close_chance")?,
+        casual * parameter(scenario, "casual_chance")?,
+        parameter(scenario, "isolation_rate_untraced")?,
+    );
+    let cell = |row: usize, column: usize| {
+        (close * (all.get(row, column) + all.get(column, row)) / 2.0 + casual * away.get(row, column)) * sizes[row]
+    };
     Ok(Matrix::from_fn(sizes.len(), cell).spectral_radius() / people.size() as f64 / removal)
 }
 
@@ -76,10 +115,21 @@ fn flow_diagram(model: &WrittenModel) -> Panel {
         Destination::One(name) => vec![position(name)],
         Destination::Shares(shares) => shares.keys().map(position).collect(),
     };
-    let flows = model.flows.iter().flat_map(|flow| flow.from.as_slice().iter().map(move |from| (from, &flow.to, "flow")));
-    let services = model.services.iter().flat_map(|service| service.moves.iter().map(|(from, to)| (from, to, service.name.as_str())));
-    let mut arrows: Vec<_> = flows.chain(services).flat_map(|(from, to, kind)| targets(to).into_iter().map(move |to| (position(from), to, kind))).collect();
+    let flows =
+        model.flows.iter().flat_map(|flow| flow.from.as_slice().iter().map(move |from| (from, &flow.to, "flow")));
+    let services = model
+        .services
+        .iter()
+        .flat_map(|service| service.moves.iter().map(|(from, to)| (from, to, service.name.as_str())));
+    let mut arrows: Vec<_> = flows
+        .chain(services)
+        .flat_map(|(from, to, kind)| targets(to).into_iter().map(move |to| (position(from), to, kind)))
+        .collect();
     arrows.dedup();
-    let boxes: Vec<_> = model.states.iter().map(|state| (state.clone(), if model.infected.contains(state) { Colour::series(4) } else { Colour::GREY })).collect();
+    let boxes: Vec<_> = model
+        .states
+        .iter()
+        .map(|state| (state.clone(), if model.infected.contains(state) { Colour::series(4) } else { Colour::GREY }))
+        .collect();
     diagram("States and flows; infected states are tinted", &boxes, &arrows)
 }

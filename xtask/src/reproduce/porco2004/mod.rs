@@ -41,13 +41,43 @@ pub(super) const PAPER: Paper = Paper {
 
 fn run(sheet: &mut Sheet) -> Result<()> {
     let scenario = sheet.scenario("baseline")?;
-    sheet.settings("table1", "The parameters of Fig. 3A.", &scenario, &["population", "network", "disease", "introduction", "response"])?;
+    sheet.settings(
+        "table1",
+        "The parameters of Fig. 3A.",
+        &scenario,
+        &["population", "network", "disease", "introduction", "response"],
+    )?;
     let forms = scenario.require_disease()?.forms.iter().filter(|form| form.share.get() > 0.0);
-    let describe = |form: &epi_core::scenario::Form| format!("{}\nshare {}\nfatality {}\ninfectiousness x {}", form.name, form.share.get(), form.fatality.map_or(0.0, f64::from), form.infectiousness.get());
-    let boxes: Vec<_> = [("infection".to_owned(), Colour::GREY)].into_iter().chain(forms.map(|form| (describe(form), Colour::series(1)))).collect();
-    let forms = diagram("Forms, among the unvaccinated", &boxes, &(1..boxes.len()).map(|form| (0, form, "")).collect::<Vec<_>>());
-    sheet.figure("fig1", "The stages and forms of the loaded model.", 1, &[stages("Stages", &scenario, Some(0)), forms])?;
-    sheet.figure("fig2", "The contacts of one case, and theirs, with the loaded model's sizes of household and group.", 1, &[neighbourhood(&scenario)?])?;
+    let describe = |form: &epi_core::scenario::Form| {
+        format!(
+            "{}\nshare {}\nfatality {}\ninfectiousness x {}",
+            form.name,
+            form.share.get(),
+            form.fatality.map_or(0.0, f64::from),
+            form.infectiousness.get()
+        )
+    };
+    let boxes: Vec<_> = [("infection".to_owned(), Colour::GREY)]
+        .into_iter()
+        .chain(forms.map(|form| (describe(form), Colour::series(1))))
+        .collect();
+    let forms = diagram(
+        "Forms, among the unvaccinated",
+        &boxes,
+        &(1..boxes.len()).map(|form| (0, form, "")).collect::<Vec<_>>(),
+    );
+    sheet.figure(
+        "fig1",
+        "The stages and forms of the loaded model.",
+        1,
+        &[stages("Stages", &scenario, Some(0)), forms],
+    )?;
+    sheet.figure(
+        "fig2",
+        "The contacts of one case, and theirs, with the loaded model's sizes of household and group.",
+        1,
+        &[neighbourhood(&scenario)?],
+    )?;
     fixed::run(sheet, &scenario)?;
     sampled::run(sheet, &scenario)
 }
@@ -55,25 +85,40 @@ fn run(sheet: &mut Sheet) -> Result<()> {
 fn neighbourhood(scenario: &Scenario) -> Result<Panel> {
     let network = scenario.network.as_ref().context("the scenario has no network")?;
     let sizes = [network.household_size.unwrap_or(1.0), network.group_size].map(|size| size.round() as usize);
-    let around = |centre: (f64, f64), radius: f64, angle: f64| (centre.0 + radius * angle.cos(), centre.1 + radius * angle.sin());
-    let (mut panel, case, mut people) = (Panel::drawing("Network structure", 760.0, 560.0), (300.0, 295.0), [Vec::new(), Vec::new()]);
+    let around = |centre: (f64, f64), radius: f64, angle: f64| {
+        (centre.0 + radius * angle.cos(), centre.1 + radius * angle.sin())
+    };
+    let (mut panel, case, mut people) =
+        (Panel::drawing("Network structure", 760.0, 560.0), (300.0, 295.0), [Vec::new(), Vec::new()]);
     // A clique is a ring that passes through one person and stands away from them in some direction.
     let mut clique = |layer: usize, through: (f64, f64), radius: f64, direction: f64| {
         let centre = around(through, radius, direction);
-        let angles = (0..sizes[layer]).map(|member| direction + std::f64::consts::PI * (1.0 + 2.0 * member as f64 / sizes[layer] as f64));
+        let angles = (0..sizes[layer])
+            .map(|member| direction + std::f64::consts::PI * (1.0 + 2.0 * member as f64 / sizes[layer] as f64));
         let members: Vec<_> = angles.map(|angle| (around(centre, radius, angle), angle)).collect();
         for (a, b) in (0..members.len()).flat_map(|a| (0..a).map(move |b| (a, b))) {
             let ends = [members[a].0, members[b].0];
-            if layer == 0 { panel.line("household", Colour::series(0), ends) } else { panel.hairline(Colour::GREY.faded(0.6), ends).line("work or social group", Colour::GREY, []) };
+            if layer == 0 {
+                panel.line("household", Colour::series(0), ends)
+            } else {
+                panel.hairline(Colour::GREY.faded(0.6), ends).line("work or social group", Colour::GREY, [])
+            };
         }
         members[1..].to_vec()
     };
     for (layer, radius, direction) in [(0, 75.0, std::f64::consts::PI), (1, 150.0, 0.0)] {
         for (contact, angle) in clique(layer, case, radius, direction) {
             people[0].push(contact);
-            people[1].extend(clique(1 - layer, contact, if layer == 0 { 52.0 } else { 32.0 }, angle).into_iter().map(|member| member.0));
+            people[1].extend(
+                clique(1 - layer, contact, if layer == 0 { 52.0 } else { 32.0 }, angle)
+                    .into_iter()
+                    .map(|member| member.0),
+            );
         }
     }
-    panel.dots("the case", Colour::series(1), 9.0, [case]).dots("contacts", Colour::series(4), 6.5, people[0].clone()).dots("contacts of contacts", Colour::series(2), 4.5, people[1].clone());
+    panel
+        .dots("the case", Colour::series(1), 9.0, [case])
+        .dots("contacts", Colour::series(4), 6.5, people[0].clone())
+        .dots("contacts of contacts", Colour::series(2), 4.5, people[1].clone());
     Ok(panel)
 }

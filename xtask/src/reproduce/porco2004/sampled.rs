@@ -37,9 +37,21 @@ impl Outcome {
 
 impl Study<'_> {
     fn under(&self, changes: &[Changes], runs: u64) -> Result<Outcome> {
-        let found = variants(self.baseline, self.sets.iter().map(|drawn| [drawn.clone(), set(CAP, LOST_ABOVE), changes.concat()].concat()), runs, &["infections", "deaths"], &[])?;
-        let contained = |set: usize| found.values(set, "infections").iter().filter(|&&infections| infections <= LOST_ABOVE).count() as f64 / runs as f64;
-        Ok(Outcome((0..self.sets.len()).map(contained).collect(), (0..self.sets.len()).map(|set| found.mean(set, "deaths")).collect()))
+        let found = variants(
+            self.baseline,
+            self.sets.iter().map(|drawn| [drawn.clone(), set(CAP, LOST_ABOVE), changes.concat()].concat()),
+            runs,
+            &["infections", "deaths"],
+            &[],
+        )?;
+        let contained = |set: usize| {
+            found.values(set, "infections").iter().filter(|&&infections| infections <= LOST_ABOVE).count() as f64
+                / runs as f64
+        };
+        Ok(Outcome(
+            (0..self.sets.len()).map(contained).collect(),
+            (0..self.sets.len()).map(|set| found.mean(set, "deaths")).collect(),
+        ))
     }
 }
 
@@ -55,9 +67,21 @@ fn found(home: f64, work: f64) -> Changes {
 fn check_order(sheet: &mut Sheet, item: &str, metric: &str, cells: &[(String, f64)]) {
     let published: Vec<Option<f64>> = cells.iter().map(|(case, _)| sheet.published([item, case, metric])).collect();
     for ((case, ours), theirs) in cells.iter().zip(&published) {
-        let reversed = |((_, other), other_theirs): (&(String, f64), &Option<f64>)| theirs.zip(*other_theirs).is_some_and(|(a, b)| (a - b).abs() > 0.1 * a.max(b) && (a - b) * (ours - other) < 0.0);
-        let order = Tolerance::Holds("order only: no cell that is published over 10% away changes places with it", !cells.iter().zip(&published).any(reversed));
-        sheet.check([item, case, metric], *ours, if theirs.is_some() { order } else { Tolerance::Untested("no value on file") }, GUESSED);
+        let reversed = |((_, other), other_theirs): (&(String, f64), &Option<f64>)| {
+            theirs
+                .zip(*other_theirs)
+                .is_some_and(|(a, b)| (a - b).abs() > 0.1 * a.max(b) && (a - b) * (ours - other) < 0.0)
+        };
+        let order = Tolerance::Holds(
+            "order only: no cell that is published over 10% away changes places with it",
+            !cells.iter().zip(&published).any(reversed),
+        );
+        sheet.check(
+            [item, case, metric],
+            *ours,
+            if theirs.is_some() { order } else { Tolerance::Untested("no value on file") },
+            GUESSED,
+        );
     }
 }
 
@@ -69,25 +93,48 @@ pub(super) fn run(sheet: &mut Sheet, baseline: &Scenario) -> Result<()> {
         return Ok(());
     }
     let count = sheet.runs(30, 1000);
-    let study = Study { baseline, sets: sample(count).par_iter().map(|drawn| drawn.calibrated(baseline)).collect::<Result<_>>()? };
+    let study = Study {
+        baseline,
+        sets: sample(count).par_iter().map(|drawn| drawn.calibrated(baseline)).collect::<Result<_>>()?,
+    };
     if sheet.wants(&["table4"]) {
         let mut cells = Vec::new();
         for (home, work) in [(0.95, 0.85), (0.9, 0.8), (0.85, 0.75), (0.75, 0.6)] {
             for (capacity, rings) in [50, 100, 200].into_iter().flat_map(|capacity| [(capacity, 1), (capacity, 2)]) {
-                let outcome = study.under(&[found(home, work), set(CAPACITY, capacity), set(RINGS, rings), monitored(24.0)], RUNS)?;
-                cells.push((format!("found_household={home};found_group={work};capacity={capacity};rings={rings}"), outcome.always()));
+                let outcome = study
+                    .under(&[found(home, work), set(CAPACITY, capacity), set(RINGS, rings), monitored(24.0)], RUNS)?;
+                cells.push((
+                    format!("found_household={home};found_group={work};capacity={capacity};rings={rings}"),
+                    outcome.always(),
+                ));
             }
         }
         check_order(sheet, "table4", "always_contained_percent", &cells);
-        sheet.results("table4", &format!("The share of {count} calibrated sets that are contained in all {RUNS} runs."))?;
+        sheet.results(
+            "table4",
+            &format!("The share of {count} calibrated sets that are contained in all {RUNS} runs."),
+        )?;
     }
     if sheet.wants(&["text"]) {
-        let [fast, slow] = [(1, 2), (5, 10)].map(|(home, work)| study.under(&[set(CAPACITY, 30), set("response.tracing.delay", json!({ "home": home, "work": work }))], RUNS));
+        let [fast, slow] = [(1, 2), (5, 10)].map(|(home, work)| {
+            study
+                .under(&[set(CAPACITY, 30), set("response.tracing.delay", json!({ "home": home, "work": work }))], RUNS)
+        });
         let gaps = Outcome(fast?.0.iter().zip(slow?.0).map(|(fast, slow)| (fast - slow).abs()).collect(), Vec::new());
         let unaware = study.under(&[set(CAPACITY, 80), set("response.isolation.awareness", 1)], RUNS)?;
         let untested = Tolerance::Untested("it rests on sampling ranges that we had to guess");
-        sheet.check(["text", "capacity=30", "sets_percent_speed_matters_under_0.025"], gaps.percent(|gap| gap < 0.025), untested, "");
-        sheet.check(["text", "capacity=30", "sets_percent_speed_matters_0.2_or_more"], gaps.percent(|gap| gap >= 0.2), untested, "");
+        sheet.check(
+            ["text", "capacity=30", "sets_percent_speed_matters_under_0.025"],
+            gaps.percent(|gap| gap < 0.025),
+            untested,
+            "",
+        );
+        sheet.check(
+            ["text", "capacity=30", "sets_percent_speed_matters_0.2_or_more"],
+            gaps.percent(|gap| gap >= 0.2),
+            untested,
+            "",
+        );
         sheet.check(["text", "capacity=80;awareness=1", "always_contained_percent"], unaware.always(), untested, "");
     }
     if sheet.wants(&["fig5"]) {
@@ -100,36 +147,86 @@ fn correlations(sheet: &mut Sheet, baseline: &Scenario) -> Result<()> {
     let (sets, count) = (sample(sheet.runs(500, 1000)), sheet.runs(6, 100));
     let runs = variants(baseline, sets.iter().map(|drawn| drawn.changes()), count, &["infections"], &[])?;
     let points: Vec<Vec<f64>> = sets.iter().map(|drawn| drawn.0[..RANGES.len() - 2].to_vec()).collect();
-    let correlations = partial_rank_correlations(&points, &(0..sets.len()).map(|set| runs.mean(set, "infections")).collect::<Vec<_>>());
+    let correlations = partial_rank_correlations(
+        &points,
+        &(0..sets.len()).map(|set| runs.mean(set, "infections")).collect::<Vec<_>>(),
+    );
     for ((name, ..), ours) in RANGES.iter().zip(correlations) {
         let key = ["table2", &format!("input={name}"), "prcc_cases"];
         let tolerance = match sheet.published(key) {
-            Some(theirs) if theirs.abs() >= 0.175 && *name != "pre_eruptive_days" => Tolerance::Holds("the same sign", theirs * ours > 0.0),
-            Some(_) => Tolerance::Untested("too weak, or too dependent on the guessed ranges, for its sign to be checked"),
+            Some(theirs) if theirs.abs() >= 0.175 && *name != "pre_eruptive_days" => {
+                Tolerance::Holds("the same sign", theirs * ours > 0.0)
+            }
+            Some(_) => {
+                Tolerance::Untested("too weak, or too dependent on the guessed ranges, for its sign to be checked")
+            }
             None => Tolerance::Untested("no value on file"),
         };
         sheet.check(key, ours, tolerance, GUESSED);
     }
-    sheet.results("table2", &format!("Partial rank correlations with mean infections: {} sets of {count} runs.", sets.len()))
+    sheet.results(
+        "table2",
+        &format!("Partial rank correlations with mean infections: {} sets of {count} runs.", sets.len()),
+    )
 }
 
 fn figure5(sheet: &mut Sheet, study: &Study<'_>) -> Result<()> {
     let runs = sheet.runs(30, RUNS);
-    let mut panels = ["A. Mean over the sets", "B. The worst set"].map(|title| Panel::new(title, "Visits a day", Axis::between("Chance of containment", 0.0, 1.0)));
-    for (position, (line, work, rate)) in [("a", 0.9, 8.0), ("b", 0.8, 8.0), ("c", 0.9, 1.0), ("d", 0.8, 1.0)].into_iter().enumerate() {
-        let at = |capacity: u32| study.under(&[found(0.95, work), monitored(rate), set("response.isolation.awareness", 2), set(CAPACITY, capacity)], runs).map(|outcome| (f64::from(capacity), outcome.0));
+    let mut panels = ["A. Mean over the sets", "B. The worst set"]
+        .map(|title| Panel::new(title, "Visits a day", Axis::between("Chance of containment", 0.0, 1.0)));
+    for (position, (line, work, rate)) in
+        [("a", 0.9, 8.0), ("b", 0.8, 8.0), ("c", 0.9, 1.0), ("d", 0.8, 1.0)].into_iter().enumerate()
+    {
+        let at = |capacity: u32| {
+            study
+                .under(
+                    &[
+                        found(0.95, work),
+                        monitored(rate),
+                        set("response.isolation.awareness", 2),
+                        set(CAPACITY, capacity),
+                    ],
+                    runs,
+                )
+                .map(|outcome| (f64::from(capacity), outcome.0))
+        };
         let curve = [0, 10, 20, 30, 50, 80].into_iter().map(at).collect::<Result<Vec<_>>>()?;
         let label = format!("{line}. found {work}, diagnosed at {rate} a day");
-        panels[0].line(&label, Colour::series(position), curve.iter().map(|(capacity, shares)| (*capacity, mean(shares))));
-        panels[1].line(&label, Colour::series(position), curve.iter().map(|(capacity, shares)| (*capacity, shares.iter().copied().fold(1.0, f64::min))));
-        let holds = Tolerance::Holds("shape only: it rises to above 0.95", mean(&curve[5].1) > 0.95 && mean(&curve[1].1) < mean(&curve[5].1));
-        sheet.check(["fig5", &format!("line={line};capacity=80"), "mean_containment"], mean(&curve[5].1), holds, GUESSED);
+        panels[0].line(
+            &label,
+            Colour::series(position),
+            curve.iter().map(|(capacity, shares)| (*capacity, mean(shares))),
+        );
+        panels[1].line(
+            &label,
+            Colour::series(position),
+            curve.iter().map(|(capacity, shares)| (*capacity, shares.iter().copied().fold(1.0, f64::min))),
+        );
+        let holds = Tolerance::Holds(
+            "shape only: it rises to above 0.95",
+            mean(&curve[5].1) > 0.95 && mean(&curve[1].1) < mean(&curve[5].1),
+        );
+        sheet.check(
+            ["fig5", &format!("line={line};capacity=80"), "mean_containment"],
+            mean(&curve[5].1),
+            holds,
+            GUESSED,
+        );
     }
-    sheet.figure("fig5", &format!("Containment against capacity: {} calibrated sets of {runs} runs.", study.sets.len()), 2, &panels)
+    sheet.figure(
+        "fig5",
+        &format!("Containment against capacity: {} calibrated sets of {runs} runs.", study.sets.len()),
+        2,
+        &panels,
+    )
 }
 
 fn figure10(sheet: &mut Sheet, study: &Study<'_>) -> Result<()> {
-    let mut panel = Panel::new("A pie's dark part is the sets never contained", Axis::between("Share of people vaccinated a day, %", -0.5, 5.5), Axis::between("Sets always contained, %", -8.0, 108.0));
+    let mut panel = Panel::new(
+        "A pie's dark part is the sets never contained",
+        Axis::between("Share of people vaccinated a day, %", -0.5, 5.5),
+        Axis::between("Sets always contained, %", -8.0, 108.0),
+    );
     let (mut deaths, mut always) = (Vec::new(), Vec::new());
     for (position, capacity) in [0, 5, 10, 20].into_iter().enumerate() {
         let mut line = Vec::new();
@@ -137,10 +234,24 @@ fn figure10(sheet: &mut Sheet, study: &Study<'_>) -> Result<()> {
             // Deaths are wanted from 2% a day, so those runs go on to their end.
             let uncapped = if percent >= 2 { set(CAP, false) } else { Vec::new() };
             let pace = study.baseline.people().size() * percent / 100;
-            let outcome = study.under(&[set(CAPACITY, capacity), set("response.mass.doses_per_day", pace), uncapped], RUNS)?;
-            let (x, y, case) = (percent as f64 + 0.06 * (position as f64 - 1.5), outcome.always(), format!("mass={};capacity={capacity}", percent as f64 / 100.0));
-            let pie = |share: f64| (0..=24).map(move |step| (std::f64::consts::TAU * share * f64::from(step) / 24.0).sin_cos()).map(move |(across, up)| (x + 0.13 * across, y + 4.0 * up)).chain([(x, y)]);
-            panel.area("", Colour::series(position).faded(0.5), pie(1.0)).area("", Colour::INK, pie(outcome.percent(|share| share == 0.0) / 100.0));
+            let outcome =
+                study.under(&[set(CAPACITY, capacity), set("response.mass.doses_per_day", pace), uncapped], RUNS)?;
+            let (x, y, case) = (
+                percent as f64 + 0.06 * (position as f64 - 1.5),
+                outcome.always(),
+                format!("mass={};capacity={capacity}", percent as f64 / 100.0),
+            );
+            let pie = |share: f64| {
+                (0..=24)
+                    .map(move |step| (std::f64::consts::TAU * share * f64::from(step) / 24.0).sin_cos())
+                    .map(move |(across, up)| (x + 0.13 * across, y + 4.0 * up))
+                    .chain([(x, y)])
+            };
+            panel.area("", Colour::series(position).faded(0.5), pie(1.0)).area(
+                "",
+                Colour::INK,
+                pie(outcome.percent(|share| share == 0.0) / 100.0),
+            );
             line.push((x, y));
             deaths.extend((percent >= 2).then(|| (case.clone(), mean(&outcome.1))));
             always.push((case, y));
@@ -149,7 +260,12 @@ fn figure10(sheet: &mut Sheet, study: &Study<'_>) -> Result<()> {
     }
     check_order(sheet, "fig10", "deaths", &deaths);
     for (case, ours) in &always {
-        sheet.check(["fig10", case, "always_contained_percent"], *ours, Tolerance::Untested("only the order of the deaths is checked"), "");
+        sheet.check(
+            ["fig10", case, "always_contained_percent"],
+            *ours,
+            Tolerance::Untested("only the order of the deaths is checked"),
+            "",
+        );
     }
     sheet.figure("fig10", &format!("Mass and ring vaccination together: {} calibrated sets of {RUNS} runs. Our deaths are in the published order, but lower.", study.sets.len()), 1, &[panel])
 }

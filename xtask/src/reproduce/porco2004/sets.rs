@@ -45,12 +45,20 @@ pub(super) const RANGES: [(&str, f64, f64); 27] = [
 pub(super) struct Set(pub Vec<f64>);
 
 pub(super) fn sample(count: u64) -> Vec<Set> {
-    latin_hypercube(count as usize, RANGES.len(), &mut Address::new(1, 0).purpose(Purpose::Design).stream(0)).into_iter().map(Set).collect()
+    latin_hypercube(count as usize, RANGES.len(), &mut Address::new(1, 0).purpose(Purpose::Design).stream(0))
+        .into_iter()
+        .map(Set)
+        .collect()
 }
 
 impl Set {
     fn get(&self, name: &str) -> f64 {
-        RANGES.iter().zip(&self.0).find(|(range, _)| range.0 == name).map(|((_, low, high), position)| low + (high - low) * position).expect("the name is among the ranges")
+        RANGES
+            .iter()
+            .zip(&self.0)
+            .find(|(range, _)| range.0 == name)
+            .map(|((_, low, high), position)| low + (high - low) * position)
+            .expect("the name is among the ranges")
     }
 
     fn spread(hazard: f64, casual: f64) -> Changes {
@@ -84,8 +92,14 @@ impl Set {
         ];
         let derived = [
             Self::spread(self.get("hazard"), self.get("casual_contacts") * self.get("casual_probability")),
-            set("disease.stages.fever.infectiousness", self.get("infectivity_in_fever") * self.get("infectivity_before_rash")),
-            set("disease.stages.mouth lesions.days", json!({ "uniform": [self.get("pre_eruptive_days") - 0.5, self.get("pre_eruptive_days") + 0.5] })),
+            set(
+                "disease.stages.fever.infectiousness",
+                self.get("infectivity_in_fever") * self.get("infectivity_before_rash"),
+            ),
+            set(
+                "disease.stages.mouth lesions.days",
+                json!({ "uniform": [self.get("pre_eruptive_days") - 0.5, self.get("pre_eruptive_days") + 0.5] }),
+            ),
             set("disease.forms.ordinary.share", 0.88 - self.get("mild_share")),
             set("response.tracing.monitored_delay", json!({ "exponential": 1.0 / self.get("monitored_diagnosis") })),
         ];
@@ -96,10 +110,15 @@ impl Set {
     /// A set that cannot reach its number gets the highest hazard tried.
     pub(super) fn calibrated(&self, baseline: &Scenario) -> Result<Changes> {
         let (scenario, stream) = (baseline.with(self.changes())?, &mut Address::default().stream(0));
-        let doses = (0..1000).map(|_| infectiousness_until_diagnosis(&scenario, stream)).collect::<Result<Vec<f64>>>()?;
+        let doses =
+            (0..1000).map(|_| infectiousness_until_diagnosis(&scenario, stream)).collect::<Result<Vec<f64>>>()?;
         let wanted = self.get("secondary_cases") / (1.0 - self.get("old_vaccination") * self.get("old_protection"));
-        let chance = |hazard: f64| doses.iter().map(|dose| 1.0 - (-hazard * dose).exp()).sum::<f64>() / doses.len() as f64;
-        let close = |hazard: f64| (self.get("household_size") - 1.0) * chance(hazard) + self.get("share_in_groups") * (self.get("group_size") - 1.0) * chance(hazard * self.get("h2"));
+        let chance =
+            |hazard: f64| doses.iter().map(|dose| 1.0 - (-hazard * dose).exp()).sum::<f64>() / doses.len() as f64;
+        let close = |hazard: f64| {
+            (self.get("household_size") - 1.0) * chance(hazard)
+                + self.get("share_in_groups") * (self.get("group_size") - 1.0) * chance(hazard * self.get("h2"))
+        };
         let mut range = [0.001_f64, 50.0];
         for _ in 0..20 {
             let middle = (range[0] * range[1]).sqrt();
@@ -114,7 +133,13 @@ fn infectiousness_until_diagnosis(scenario: &Scenario, stream: &mut Stream) -> R
     let form = &disease.forms[stream.weighted(1.0, disease.forms.iter().map(|form| form.share.get()))];
     let (mut left, mut total) = (stream.exponential(), 0.0);
     for stage in disease.stages.iter().filter(|stage| stage.symptomatic) {
-        let rate = form.diagnosis.get() * scenario.response.isolation.as_ref().and_then(|isolation| isolation.rates.get(&stage.name)).map_or(0.0, |rate| rate.get());
+        let rate = form.diagnosis.get()
+            * scenario
+                .response
+                .isolation
+                .as_ref()
+                .and_then(|isolation| isolation.rates.get(&stage.name))
+                .map_or(0.0, |rate| rate.get());
         let days = stage.days.sample(stream).min(left / rate);
         total += days * stage.infectiousness.get() * form.infectiousness.get();
         left = (left - days * rate).max(1e-12);

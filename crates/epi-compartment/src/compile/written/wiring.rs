@@ -88,10 +88,7 @@ impl Wiring<'_, '_> {
     }
 
     fn counts(&mut self, names: &Names, key: &str) -> Result<Counts, InputError> {
-        names
-            .as_slice()
-            .iter()
-            .try_fold(0, |counts, name| {
+        names.as_slice().iter().try_fold(0, |counts, name| {
             let position = self.measure(name, MeasureKind::Daily, key)?;
             self.layout.measures[position].by_group = true;
             Ok(counts | 1 << position)

@@ -1,0 +1,83 @@
+//! An ODE solved in steps of many days, with the daily results interpolated between them.
+
+use std::ops::Range;
+
+use epi_core::{InputError, measure};
+
+use super::outbreak::Outbreak;
+
+/// The cubic that has these values and slopes at the two ends of a step of this `length`, a share `along` it.
+fn hermite([start, end]: [f64; 2], [start_slope, end_slope]: [f64; 2], length: f64, along: f64) -> f64 {
+    let (rise, left) = (end - start, 1.0 - along);
+    start + along * rise + along * left * (left * (length * start_slope - rise) + along * (rise - length * end_slope))
+}
+
+impl Outbreak<'_> {
+    /// Gives the number infected at the end of each day.
+    pub(super) fn integrate_days(&mut self, days: Range<usize>) -> Result<Vec<f64>, InputError> {
+        let (solver, groups) = (self.solver, self.solver.flows.groups);
+        let flows = &solver.flows;
+        // Only sums of unknowns are reported, so only those are interpolated: the infected, the levels, the counts.
+        let infected =
+            (0..flows.states.len()).filter(|&state| flows.compartments[flows.states[state].compartment].infected);
+        let counts = (flows.states.len()..).zip(&solver.counted).map(|(row, &measure)| (measure, vec![row]));
+        let levels = flows.levels.iter().filter(|(_, states)| !states.is_empty()).cloned();
+        let sums: Vec<(usize, Vec<usize>)> =
+            [(measure::INFECTED, infected.collect())].into_iter().chain(levels).chain(counts).collect();
+        let first_count = sums.len() - solver.counted.len();
+        let add_up = |unknowns: &[f64]| -> Vec<f64> {
+            sums.iter()
+                .map(|(_, rows)| rows.iter().map(|row| unknowns[row * groups..][..groups].iter().sum::<f64>()).sum())
+                .collect()
+        };
+        self.record_events(days.start);
+        let (mut now, mut day, mut infected) = (days.start as f64, days.start, Vec::with_capacity(days.len()));
+        while day < days.end {
+            let end = self.follow_phases(now).min(days.end as f64);
+            self.evaluate(now)?;
+            let (equations, unknowns) = self.equations();
+            let mut slope = unknowns.clone();
+            let (times, path) = equations.integrate(now, end, unknowns)?;
+            let mut node = |position: usize| {
+                equations.derivative(times[position], path[position].as_slice(), &mut slope);
+                (add_up(path[position].as_slice()), add_up(&slope))
+            };
+            let (mut before, mut counted) = (node(0), vec![0.0; sums.len()]);
+            for position in 1..times.len() {
+                let (after, start) = (node(position), times[position - 1]);
+                let until = if position + 1 == times.len() { end } else { times[position] };
+                while day as f64 + 1.0 <= until + 1e-9 || (position + 1 == times.len() && (day as f64) < end - 1e-9) {
+                    let (day_ends, length) = (day as f64 + 1.0 <= until + 1e-9, times[position] - start);
+                    let along = ((day as f64 + 1.0 - start) / length).min(1.0);
+                    for (sum, (measure, _)) in
+                        sums.iter().enumerate().filter(|(sum, _)| day_ends || *sum >= first_count)
+                    {
+                        let value =
+                            hermite([before.0[sum], after.0[sum]], [before.1[sum], after.1[sum]], length, along)
+                                .max(counted[sum]);
+                        self.result.add(*measure, day, value - counted[sum]);
+                        counted[sum] = if sum >= first_count { value } else { 0.0 };
+                    }
+                    if !day_ends {
+                        break;
+                    }
+                    infected.push(self.result.value(measure::INFECTED, day));
+                    day += 1;
+                }
+                before = after;
+            }
+            let (people, events) = path[path.len() - 1].as_slice().split_at(self.census.counts.len());
+            self.census.replace_counts(people);
+            self.census.recount(flows);
+            for (&measure, events) in solver.counted.iter().zip(events.chunks(groups)) {
+                events
+                    .iter()
+                    .enumerate()
+                    .for_each(|(group, &people)| self.result.add_to_group(measure, group, people.max(0.0)));
+                self.totals[measure] += events.iter().sum::<f64>();
+            }
+            now = end;
+        }
+        self.evaluate(now).map(|()| infected)
+    }
+}

@@ -1,0 +1,13 @@
+"""Plan the response to a smallpox-like outbreak.
+
+>>> import epi
+>>> results = epi.run("scenario.toml")
+>>> results.outcomes["deaths"].mean()
+"""
+
+from epi._commands import Options, compare, fit, merge, plan, run, sensitivity, sweep
+from epi._native import InputError
+from epi._results import Results
+from epi._scenario import Scenario
+
+__all__ = ["InputError", "Options", "Results", "Scenario", "compare", "fit", "merge", "plan", "run", "sensitivity", "sweep"]

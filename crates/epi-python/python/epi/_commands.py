@@ -1,0 +1,137 @@
+"""The commands, as functions. Each gives the same results as the command line."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any, Literal, TypedDict
+
+from typing_extensions import Unpack
+
+from epi import _cluster, _native
+from epi._results import Results
+from epi._scenario import PathLike, Scenario, assignments, plain
+
+Source = Scenario | PathLike | Mapping[str, Any]
+# For each key, a tuple (low, high) for a range, or a list of values.
+Vary = Mapping[str, Iterable[Any]]
+
+
+class Options(TypedDict, total=False):
+    """What every command takes, named as the command line's flags are."""
+
+    engine: str
+    replicates: int
+    seed: int
+    set: Mapping[str, Any]
+    threads: int
+    shard: str
+    resume: bool
+    format: Literal["parquet", "csv"]
+    # Without a folder, the results live in a temporary one for as long as they are referred to.
+    out: PathLike
+    # A `dask.distributed.Client`, whose workers then run the shards.
+    client: Any
+
+
+def _inputs(vary: Vary) -> list[Any]:
+    def one(key: str, values: Iterable[Any]) -> Any:
+        if isinstance(values, tuple):
+            return json.loads(_native.parse_input(f"{key}={'..'.join(str(end) for end in values)}"))
+        return {"key": key, "range": None, "values": [plain(value) for value in values]}
+
+    return [one(key, values) for key, values in vary.items()]
+
+
+def _start(sources: Sequence[Source], task: Any, options: Options) -> Results:
+    if unknown := sorted(options.keys() - Options.__annotations__.keys()):
+        raise TypeError(f"unknown option {unknown[0]!r}; use one of: {', '.join(Options.__annotations__)}")
+    if options.get("resume") and "out" not in options:
+        raise _native.InputError("there is nothing to resume\n  fix: give the same `out` as before")
+    flags = {f"run.{name}": value for name, value in options.items() if name in ("engine", "replicates", "seed")}
+    changes = {**options.get("set", {}), **flags}
+    loaded = [source.set(changes) if isinstance(source, Scenario) else Scenario(source, changes) for source in sources]
+    scenarios = [(scenario._label, scenario._native) for scenario in loaded]
+    scratch = None if "out" in options else TemporaryDirectory(prefix="epi-")
+    out = Path(scratch.name, "results") if scratch else options["out"]
+    job = (scenarios, json.dumps(task, default=plain), json.dumps(options.get("format", "parquet")), out)
+    if options.get("client") is None:
+        _native.run_job(*job, (options.get("threads"), options.get("shard"), options.get("resume", False)))
+    elif "shard" in options or options.get("resume"):
+        raise _native.InputError("Dask cuts up the work and retries it\n  fix: leave out `shard` and `resume`")
+    else:
+        _cluster.run_job(options["client"], *job, options.get("threads", 1))
+    results = Results(out)
+    results._scratch = scratch
+    return results
+
+
+def run(scenario: Source, **options: Unpack[Options]) -> Results:
+    """Simulate a scenario."""
+    return _start([scenario], "run", options)
+
+
+def compare(*scenarios: Source, engines: str | Sequence[str] = (), **options: Unpack[Options]) -> Results:
+    """Which policy is better? `engines` is "all", or some engines to run each on."""
+    return _start(scenarios, {"compare": [engines] if isinstance(engines, str) else list(engines)}, options)
+
+
+def sweep(*scenarios: Source, vary: Vary, points: int = 7, **options: Unpack[Options]) -> Results:
+    """Run scenarios over a grid. In `vary`, a tuple is a range and a list is its values."""
+    return _start(scenarios, {"sweep": [_inputs(vary), points]}, options)
+
+
+def sensitivity(
+    scenario: Source,
+    *,
+    vary: Vary | None = None,
+    samples: int = 200,
+    outcomes: Sequence[str] = ("infections", "deaths"),
+    sobol: bool = True,
+    **options: Unpack[Options],
+) -> Results:
+    """What matters most? Without `vary`, the scenario's uncertain ranges are used."""
+    settings = {"samples": samples, "replicates": options.get("replicates", 2), "outcomes": outcomes, "sobol": sobol}
+    return _start([scenario], {"sensitivity": [_inputs(vary or {}), settings]}, options)
+
+
+def _refuse_cluster(options: Options) -> None:
+    if options.get("client") is not None:
+        raise _native.InputError("a search chooses its runs as it goes, so it cannot be cut up\n  fix: leave out `client`")
+
+
+def plan(scenario: Source, *, vary: Vary, goal: str, confidence: float = 0.9, **options: Unpack[Options]) -> Results:
+    """The least of a response lever that meets a goal such as "infections<500". The answer is `summary["plan"]`."""
+    _refuse_cluster(options)
+    return _start([scenario], {"plan": [_inputs(vary), json.loads(_native.parse_goal(goal)), confidence]}, options)
+
+
+def fit(
+    scenario: Source,
+    *,
+    cases: PathLike,
+    vary: Vary,
+    read: Mapping[str, Any] | None = None,
+    reporting: tuple[float, float] = (0.5, 1.0),
+    start: tuple[float, float] = (0, 30),
+    series: str = "cases",
+    particles: int = 200,
+    runs: int = 12_000,
+    ahead: int = 60,
+    **options: Unpack[Options],
+) -> Results:
+    """Estimate inputs from the cases in a file. `read` holds the keys that settle how that file is read."""
+    _refuse_cluster(options)
+    if "replicates" in options:
+        raise _native.InputError("a fit runs each particle once\n  fix: use `runs`")
+    data = json.loads(_native.read_cases(cases, assignments(read)))
+    settings = dict(reporting=reporting, start=start, series=series, particles=particles, runs=runs, ahead=ahead)
+    return _start([scenario], {"fit": [_inputs(vary), data, settings]}, options)
+
+
+def merge(*folders: PathLike, out: PathLike) -> Results:
+    """Join the shards of a run or study."""
+    _native.merge(list(folders), out)
+    return Results(out)

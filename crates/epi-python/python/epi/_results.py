@@ -1,0 +1,70 @@
+"""A results folder, with its tables as Polars frames."""
+
+from __future__ import annotations
+
+import html
+import json
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import polars as pl
+
+from epi import _native
+from epi._scenario import PathLike
+
+_LABELS = ("place", "group", "policy")
+
+
+class Results:
+    """The results of a run or a study. In a notebook it shows as its report."""
+
+    def __init__(self, folder: PathLike) -> None:
+        self.folder: Path = Path(folder).absolute()
+        self.summary: dict[str, Any] = json.loads(_native.read_summary(folder))
+        self._scratch: TemporaryDirectory[str] | None = None
+
+    def scan(self, name: str) -> pl.LazyFrame:
+        """A table, such as `series`, to be read lazily. With no `out` folder, keep these results until it is read."""
+        parquet, csv = self.folder / f"{name}.parquet", self.folder / f"{name}.csv"
+        if parquet.exists():
+            return pl.scan_parquet(parquet, glob=False)
+        if not csv.exists():
+            tables = [Path(file).stem for file in self.summary["files"] if file.endswith((".csv", ".parquet"))]
+            raise _native.InputError(f'there is no table "{name}" here\n  fix: use one of: {", ".join(tables)}')
+        with csv.open(encoding="utf-8") as file:
+            labels = {column: pl.String for column in file.readline().strip().split(",") if column in _LABELS}
+        return pl.scan_csv(csv, schema_overrides=labels, infer_schema_length=None, glob=False)
+
+    def table(self, name: str) -> pl.DataFrame:
+        """A table, such as `compare` or `line_list`."""
+        return self.scan(name).collect()
+
+    @property
+    def outcomes(self) -> pl.DataFrame:
+        """A row for each replicate."""
+        return self.table("outcomes")
+
+    @property
+    def series(self) -> pl.DataFrame:
+        """A row for each replicate, day and place."""
+        return self.table("series")
+
+    @property
+    def groups(self) -> pl.DataFrame:
+        """A row for each replicate, place and group."""
+        return self.table("groups")
+
+    @property
+    def report(self) -> Path:
+        """The report's file."""
+        return self.folder / "report.html"
+
+    def __repr__(self) -> str:
+        return _native.opening(self.folder)
+
+    def _repr_html_(self) -> str | None:
+        if not self.report.exists():
+            return None
+        page = html.escape(self.report.read_text(encoding="utf-8"))
+        return f'<iframe sandbox srcdoc="{page}" style="width: 100%; height: 700px; border: 0"></iframe>'

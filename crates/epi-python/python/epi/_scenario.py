@@ -1,0 +1,66 @@
+"""Scenarios, loaded from a file or built in code."""
+
+from __future__ import annotations
+
+import json
+import os
+import warnings
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from epi import _native
+
+PathLike = str | os.PathLike[str]
+
+
+def plain(value: Any) -> Any:
+    """A path or a NumPy value as the built-in type that it stands for."""
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    return value.tolist() if hasattr(value, "tolist") else value
+
+
+def as_toml(value: Any) -> str:
+    """A value as one line of TOML. None removes a key."""
+    value = plain(value)
+    if isinstance(value, Mapping):
+        return "{" + ", ".join(f"{as_toml(str(key))} = {as_toml(item)}" for key, item in value.items()) + "}"
+    if isinstance(value, list | tuple | range):
+        return "[" + ", ".join(as_toml(item) for item in value) + "]"
+    if isinstance(value, float):
+        return repr(value)
+    return json.dumps(False if value is None else value, ensure_ascii=False)
+
+
+def assignments(changes: Mapping[str, Any] | None) -> list[str]:
+    return [f"{key}={as_toml(value)}" for key, value in (changes or {}).items()]
+
+
+class Scenario:
+    """A validated scenario: from a file, or from a mapping with the same keys."""
+
+    def __init__(self, source: PathLike | Mapping[str, Any], changes: Mapping[str, Any] | None = None) -> None:
+        if isinstance(source, Mapping):
+            self._label = "scenario"
+            self._native = _native.Scenario.parse("", assignments({"format": 1, **source}) + assignments(changes))
+        else:
+            self._label = Path(source).stem
+            self._native = _native.Scenario.load(source, assignments(changes))
+        for warning in self._native.warnings():
+            warnings.warn(warning, stacklevel=2)
+
+    def set(self, changes: Mapping[str, Any]) -> Scenario:
+        """A copy with some keys, such as `disease.r0`, set to other values. None removes a key."""
+        copy = object.__new__(Scenario)
+        copy._label = self._label
+        copy._native = self._native.changed(assignments(changes)) if changes else self._native
+        return copy
+
+    def check(self) -> dict[str, Any]:
+        """What was read and what the engine made of it, as `epi check --json` gives it."""
+        return dict(json.loads(self._native.describe()))
+
+    def to_dict(self) -> dict[str, Any]:
+        """Every value in force, with presets and defaults filled in."""
+        return dict(json.loads(self._native.resolved()))

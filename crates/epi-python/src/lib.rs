@@ -1,0 +1,157 @@
+//! The native part of the Python package. `python/epi` gives it its public shape.
+#![cfg(feature = "python")]
+
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+use epi_input::Override;
+use epi_study::{Goal, Input, Shard};
+use epi_workflow::{Job, Options, Progress};
+use pyo3::exceptions::{PyRuntimeError, PyValueError};
+use pyo3::prelude::*;
+
+pyo3::create_exception!(epi, InputError, PyValueError, "Input that cannot be used. The message is the command line's.");
+
+fn raise(error: impl Into<anyhow::Error>) -> PyErr {
+    let error = error.into();
+    if epi_workflow::is_bad_input(&error) {
+        InputError::new_err(format!("{error:#}"))
+    } else {
+        PyRuntimeError::new_err(format!("{error:#}"))
+    }
+}
+
+fn unreadable(error: serde_json::Error) -> PyErr {
+    InputError::new_err(format!("an argument cannot be used: {error}"))
+}
+
+fn overrides(assignments: &[String]) -> Vec<Override> {
+    assignments.iter().map(|assignment| Override::new(assignment, assignment)).collect()
+}
+
+/// Works on another thread, without the GIL, while this one listens for Ctrl-C.
+fn interruptible<T: Send>(
+    python: Python<'_>,
+    work: impl FnOnce(&(dyn Fn(Progress) -> bool + Sync)) -> anyhow::Result<T> + Send,
+) -> PyResult<T> {
+    let (stop, waiter) = (AtomicBool::new(false), std::thread::current());
+    std::thread::scope(|scope| {
+        let worker = scope.spawn(|| {
+            let done = work(&|_| !stop.load(Ordering::Relaxed));
+            waiter.unpark();
+            done
+        });
+        let mut signal = Ok(());
+        while !worker.is_finished() {
+            python.detach(|| std::thread::park_timeout(Duration::from_millis(20)));
+            signal = signal.and_then(|()| python.check_signals());
+            stop.store(signal.is_err(), Ordering::Relaxed);
+        }
+        signal?;
+        worker.join().map_err(|_| PyRuntimeError::new_err("epi failed unexpectedly"))?.map_err(raise)
+    })
+}
+
+#[pyclass(frozen)]
+struct Scenario(epi_core::Scenario);
+
+#[pymethods]
+impl Scenario {
+    #[staticmethod]
+    fn load(python: Python<'_>, path: PathBuf, assignments: Vec<String>) -> PyResult<Self> {
+        python.detach(|| epi_input::load(path, &overrides(&assignments))).map(Self).map_err(raise)
+    }
+
+    #[staticmethod]
+    fn parse(python: Python<'_>, text: &str, assignments: Vec<String>) -> PyResult<Self> {
+        python.detach(|| epi_input::load_text(text, "scenario", &overrides(&assignments))).map(Self).map_err(raise)
+    }
+
+    fn changed(&self, python: Python<'_>, assignments: Vec<String>) -> PyResult<Self> {
+        python.detach(|| epi_input::change(&self.0, &overrides(&assignments))).map(Self).map_err(raise)
+    }
+
+    fn describe(&self, python: Python<'_>) -> PyResult<String> {
+        python.detach(|| epi_workflow::describe(&self.0)).map(|described| described.to_string()).map_err(raise)
+    }
+
+    fn resolved(&self) -> String {
+        self.0.resolved().to_string()
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        self.0.warnings().iter().map(ToString::to_string).collect()
+    }
+
+    fn files(&self) -> Vec<(String, Vec<u8>)> {
+        epi_workflow::scenario_files(&self.0, 0)
+    }
+}
+
+/// `task` and `format` are JSON. `how` is the threads, the shard and whether to resume.
+#[pyfunction]
+fn run_job(
+    python: Python<'_>,
+    scenarios: Vec<(String, Py<Scenario>)>,
+    task: &str,
+    format: &str,
+    out: PathBuf,
+    how: (Option<usize>, Option<String>, bool),
+) -> PyResult<()> {
+    let policies = epi_workflow::name_policies(
+        scenarios.into_iter().map(|(name, scenario)| (name, scenario.get().0.clone())).collect(),
+    );
+    let job = Job::new(
+        policies,
+        serde_json::from_str(task).map_err(unreadable)?,
+        serde_json::from_str(format).map_err(unreadable)?,
+    );
+    let mut options = Options::new(out);
+    (options.threads, options.shard, options.resume) =
+        (how.0, how.1.as_deref().map(Shard::parse).transpose().map_err(raise)?, how.2);
+    interruptible(python, |watch| job.run(&options, watch).map(drop))
+}
+
+#[pyfunction]
+fn merge(python: Python<'_>, folders: Vec<PathBuf>, out: PathBuf) -> PyResult<()> {
+    interruptible(python, |watch| epi_workflow::merge(&folders, &out, watch).map(drop))
+}
+
+#[pyfunction]
+fn read_summary(folder: PathBuf) -> PyResult<String> {
+    epi_analysis::Results::open(folder).map(|results| results.summary().to_string()).map_err(raise)
+}
+
+#[pyfunction]
+fn opening(folder: PathBuf) -> PyResult<String> {
+    epi_workflow::opening(&epi_analysis::Results::open(folder).map_err(raise)?).map_err(raise)
+}
+
+#[pyfunction]
+fn read_cases(path: PathBuf, keys: Vec<String>) -> PyResult<String> {
+    serde_json::to_string(&epi_input::read_cases(path, &keys).map_err(raise)?.0).map_err(unreadable)
+}
+
+#[pyfunction]
+fn parse_input(text: &str) -> PyResult<String> {
+    serde_json::to_string(&Input::parse(text).map_err(raise)?).map_err(unreadable)
+}
+
+#[pyfunction]
+fn parse_goal(text: &str) -> PyResult<String> {
+    serde_json::to_string(&Goal::parse(text).map_err(raise)?).map_err(unreadable)
+}
+
+#[pyfunction]
+fn main(python: Python<'_>, arguments: Vec<std::ffi::OsString>) -> u8 {
+    python.detach(|| epi_cli::main(arguments))
+}
+
+#[pymodule]
+mod _native {
+    #[pymodule_export]
+    use super::{
+        InputError, Scenario, main, merge, opening, parse_goal, parse_input, read_cases, read_summary, run_job,
+    };
+}

@@ -1,0 +1,116 @@
+import _thread
+import json
+import os
+import signal
+import subprocess
+import sys
+import threading
+import time
+from pathlib import Path
+
+import pytest
+from distributed import Client, LocalCluster
+
+import epi
+
+SIR = {
+    "population": {"size": 20_000},
+    "introduction": {"cases": 20},
+    "disease": {
+        "r0": 2.0,
+        "stages": [{"name": "ill", "days": {"exponential": 5}, "infectiousness": 1, "symptomatic": True}],
+    },
+}
+REDUCTION = "response.distancing.reduction"
+
+
+def command(folder, *arguments):
+    program = Path(sys.executable).with_name("epi")
+    return subprocess.run([program, *arguments], cwd=folder, capture_output=True, text=True)
+
+
+def test_a_scenario_built_in_code_meets_the_final_size_equation():
+    results = epi.run(SIR, set={"run.method": "ode"})
+    assert results.outcomes["infections"][0] / 20_000 == pytest.approx(0.797, abs=0.001)
+    assert results.series["infections"].sum() == pytest.approx(results.groups["infections"].sum())
+    assert "<svg" not in results._repr_html_() and "&lt;svg" in results._repr_html_()
+    assert epi.Scenario(SIR).set({"disease.r0": 3}).check()["r0"] == 3
+
+
+def test_errors_are_the_command_lines(tmp_path):
+    (tmp_path / "s.json").write_text(json.dumps({"format": 1, **SIR, "response": {"vaccine": {"take": 95}}}))
+    with pytest.raises(epi.InputError) as raised:
+        epi.run(tmp_path / "s.json")
+    failed = command(tmp_path, "run", str(tmp_path / "s.json"))
+    assert (failed.returncode, failed.stderr) == (2, f"error: {raised.value}\n")
+    with pytest.raises(TypeError, match="replicate"):
+        epi.run(SIR, replicate=3)
+    with pytest.raises(epi.InputError, match="finite"):
+        epi.Scenario(SIR, {"disease.r0": float("nan")})
+
+
+def test_every_study_gives_its_table(tmp_path):
+    base = epi.Scenario(SIR, {"run.step": 1, "run.replicates": 20})
+    compared = epi.compare(base, base.set({REDUCTION: 0.6})).table("compare")
+    assert compared["chance_best"].to_list() == pytest.approx([0, 1])
+    swept = epi.sweep(base, vary={REDUCTION: (0, 0.6), "disease.r0": [2, 3]}, points=3, format="csv").table("sweep")
+    assert swept[REDUCTION].to_list() == [0, 0.3, 0.6] * 2
+    study = epi.sensitivity(base, vary={"disease.r0": (1.5, 3)}, samples=30, outcomes=["infections"])
+    assert study.table("sensitivity")["prcc"][0] > 0.9
+    planned = epi.plan(base, vary={REDUCTION: (0, 1)}, goal="infections<1000")
+    assert planned.summary["plan"][REDUCTION] == pytest.approx(0.52, abs=0.05)
+    cases = epi.run(base, replicates=1, seed=7).series.select("day", "cases").head(50)
+    cases.write_csv(tmp_path / "cases.csv")
+    fitted = epi.fit(
+        base, cases=tmp_path / "cases.csv", read={"counts": "new"}, vary={"disease.r0": (1, 4)}, particles=40, runs=1200
+    )
+    assert fitted.summary["fit"]["disease.r0"]["median"] == pytest.approx(2, abs=0.4)
+
+
+def test_ctrl_c_stops_a_run_which_can_then_resume(tmp_path):
+    options = {"engine": "network", "replicates": 600, "set": {"run.days": 90}}
+
+    # This thread can only run while the run has let go of the GIL.
+    def interrupt_once_started():
+        while not (tmp_path / "out.unfinished" / "journal").exists():
+            time.sleep(0.001)
+        _thread.interrupt_main()
+
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    threading.Thread(target=interrupt_once_started, daemon=True).start()
+    with pytest.raises(KeyboardInterrupt):
+        epi.run(SIR, out=tmp_path / "out", **options)
+    signal.signal(signal.SIGINT, previous)
+    assert not (tmp_path / "out").exists()
+    assert epi.run(SIR, out=tmp_path / "out", resume=True, **options).series.equals(epi.run(SIR, **options).series)
+
+
+def test_threads_shards_the_command_and_a_cluster_agree(tmp_path):
+    scenario = tmp_path / "s.json"
+    scenario.write_text(json.dumps({"format": 1, "run": {"engine": "network", "replicates": 800, "days": 90}, **SIR}))
+    assert command(tmp_path, "run", "s.json", "--out", "cli").returncode == 0
+    expected = epi.Results(tmp_path / "cli").outcomes
+    assert epi.run(scenario, threads=7).outcomes.equals(expected)
+    shards = [epi.run(scenario, shard=f"{index}/3", out=tmp_path / str(index)).folder for index in (2, 3, 1)]
+    assert epi.merge(*shards, out=tmp_path / "merged").outcomes.equals(expected)
+
+    with (
+        LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as cluster,
+        Client(cluster) as client,
+    ):
+        assert epi.run(scenario, client=client).outcomes.equals(expected)
+        study = {"vary": {"disease.r0": [1.5, 2]}, "replicates": 5}
+        assert epi.sweep(scenario, client=client, **study).outcomes.equals(epi.sweep(scenario, **study).outcomes)
+
+        worker, process = next(iter(client.run(os.getpid).items()))
+        killed = threading.Event()
+
+        def kill_once_busy():
+            while not client.processing().get(worker):
+                time.sleep(0.005)
+            os.kill(process, signal.SIGKILL)
+            killed.set()
+
+        threading.Thread(target=kill_once_busy, daemon=True).start()
+        assert epi.run(scenario, client=client).outcomes.equals(expected)
+        assert killed.is_set()

@@ -1,0 +1,108 @@
+//! `cargo xtask installs`: each way of installing must run an example to its report, from an empty folder.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use anyhow::{Context, Result, ensure};
+use clap::ValueEnum;
+
+use crate::root;
+
+#[derive(Debug, Clone, Copy, ValueEnum)]
+pub(crate) enum Way {
+    /// `cargo install --git`, from the last commit
+    CargoGit,
+    /// The crates that `cargo package --workspace` builds
+    Crates,
+    /// `pip install` of the wheel
+    Wheel,
+    /// `pip install` from a git URL, from the last commit
+    PipGit,
+}
+
+/// The ways share the workspace's target folder, which saves building Polars again for each.
+fn run(folder: &Path, program: impl AsRef<std::ffi::OsStr>, arguments: &[&str]) -> Result<()> {
+    let mut command = Command::new(program);
+    let status = command.args(arguments).current_dir(folder).env("CARGO_TARGET_DIR", root().join("target")).status();
+    ensure!(status.with_context(|| format!("{command:?} cannot be started"))?.success(), "{command:?} failed");
+    Ok(())
+}
+
+pub(crate) fn check(ways: &[Way]) -> Result<()> {
+    for &way in if ways.is_empty() { Way::value_variants() } else { ways } {
+        let (home, empty) = (tempfile::tempdir()?, tempfile::tempdir()?);
+        let epi = install(way, home.path())?;
+        run(empty.path(), &epi, &["init"])?;
+        run(empty.path(), &epi, &["run", "scenario.toml", "--replicates", "4"])?;
+        ensure!(
+            std::fs::read_to_string(empty.path().join("results/scenario/report.html"))?.contains("<svg"),
+            "{way:?}: the report has no charts"
+        );
+        println!("{way:?}: installed, and ran an example to its report");
+    }
+    Ok(())
+}
+
+fn install(way: Way, home: &Path) -> Result<PathBuf> {
+    let (url, cargo) = (format!("file://{}", root().display()), env!("CARGO"));
+    let pip = home.join("bin/pip");
+    if matches!(way, Way::Wheel | Way::PipGit) {
+        run(home, "python3", &["-m", "venv", "."])?;
+    }
+    match way {
+        Way::CargoGit => {
+            run(home, cargo, &["install", "--quiet", "--locked", "--root", ".", "--git", &url, "epi-cli"])?
+        }
+        Way::Crates => {
+            let unpublished = ["xtask", "epi-tests", "epi-python"].map(|name| ["--exclude", name]).concat();
+            run(
+                root(),
+                cargo,
+                &[&["package", "--quiet", "--workspace", "--no-verify", "--allow-dirty"], &unpublished[..]].concat(),
+            )?;
+            unpack_crates(home)?;
+            run(
+                home,
+                cargo,
+                &["install", "--quiet", "--root", ".", "--path", concat!("epi-cli-", env!("CARGO_PKG_VERSION"))],
+            )?;
+        }
+        Way::Wheel => {
+            run(home, &pip, &["wheel", "--quiet", "--no-deps", &root().to_string_lossy()])?;
+            let wheel = std::fs::read_dir(home)?
+                .flatten()
+                .map(|entry| entry.file_name().to_string_lossy().into_owned())
+                .find(|name| name.ends_with(".whl"));
+            run(
+                home,
+                &pip,
+                &[
+                    "install",
+                    "--quiet",
+                    &wheel.filter(|name| name.contains("abi3")).context("no abi3 wheel was built")?,
+                ],
+            )?;
+        }
+        Way::PipGit => run(home, &pip, &["install", "--quiet", &format!("git+{url}")])?,
+    }
+    Ok(home.join("bin/epi"))
+}
+
+/// Unpacks the packaged crates as a workspace in which they stand in for the registry's, with our own profiles.
+fn unpack_crates(home: &Path) -> Result<()> {
+    let (suffix, mut patches) = (concat!("-", env!("CARGO_PKG_VERSION"), ".crate"), String::new());
+    for archive in std::fs::read_dir(root().join("target/package"))?.flatten() {
+        if let Some(name) = archive.file_name().to_string_lossy().strip_suffix(suffix) {
+            run(home, "tar", &["xzmf", &archive.path().to_string_lossy()])?;
+            patches += &format!("{name} = {{ path = \"{name}-{}\" }}\n", env!("CARGO_PKG_VERSION"));
+        }
+    }
+    let manifest = std::fs::read_to_string(root().join("Cargo.toml"))?;
+    let profiles = &manifest[manifest.find("[profile.").context("the workspace has no profiles")?..];
+    std::fs::write(
+        home.join("Cargo.toml"),
+        format!("[workspace]\nresolver = \"3\"\nmembers = [\"epi-*\"]\n\n[patch.crates-io]\n{patches}\n{profiles}"),
+    )?;
+    std::fs::copy(root().join("Cargo.lock"), home.join("Cargo.lock"))?;
+    Ok(())
+}
