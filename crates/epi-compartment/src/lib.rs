@@ -18,6 +18,7 @@ mod cohort;
 mod compile;
 mod engine;
 mod flows;
+#[doc(hidden)]
 pub mod place;
 mod solve;
 

@@ -4,6 +4,7 @@
 //!
 //! Each case makes attempts to infect, as a Poisson process drawn from that person's own stream. The response can
 //! only block an attempt, never move one, so two policies meet the same outbreak until they act differently.
+#![doc(hidden)]
 
 mod calibration;
 mod contacts;

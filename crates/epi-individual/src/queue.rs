@@ -76,12 +76,21 @@ pub(crate) struct Queue {
     /// Emptied buckets, kept for their memory.
     spare: Vec<Vec<Event>>,
     waiting: usize,
+    fetched_from: usize,
 }
 
 impl Queue {
     pub(crate) fn new(days: usize) -> Self {
         let buckets = vec![Vec::new(); days * BUCKETS_A_DAY as usize];
-        Self { buckets, current: 0, sorted: Vec::new(), added: BinaryHeap::new(), spare: Vec::new(), waiting: 0 }
+        Self {
+            buckets,
+            current: 0,
+            sorted: Vec::new(),
+            added: BinaryHeap::new(),
+            spare: Vec::new(),
+            waiting: 0,
+            fetched_from: 0,
+        }
     }
 
     pub(crate) fn clear(&mut self) {
@@ -123,6 +132,17 @@ impl Queue {
         soonest.map_or((self.current + 1) as f64 / BUCKETS_A_DAY, |event| event.time())
     }
 
+    /// Every so often, the events that come next, so that the memory they need can be fetched all at once.
+    #[inline]
+    pub(crate) fn batch_ahead(&mut self) -> &[Event] {
+        const BATCH: usize = 32;
+        if self.sorted.len() > self.fetched_from || self.sorted.len() < BATCH {
+            return &[];
+        }
+        self.fetched_from = self.sorted.len() - BATCH;
+        &self.sorted[self.fetched_from..]
+    }
+
     /// The next event of this day.
     #[inline]
     pub(crate) fn pop(&mut self, day: usize) -> Option<Event> {
@@ -144,6 +164,7 @@ impl Queue {
                 let emptied = std::mem::replace(&mut self.sorted, std::mem::take(&mut self.buckets[self.current]));
                 self.spare.push(emptied);
                 self.sorted.sort_unstable_by(|a, b| b.cmp(a));
+                self.fetched_from = self.sorted.len();
             }
         }
     }

@@ -1,4 +1,5 @@
 //! Charts as SVG, and the report as one HTML file that works offline.
+#![doc(hidden)]
 
 pub mod chart;
 mod contents;

@@ -11,11 +11,18 @@ const SIZE: isize = 10_000;
 /// each pair of bands, since rebop does not export the type of its expressions.
 pub fn run(seed: u64) -> f64 {
     let mut model = Gillespie::new_with_seed([SIZE - 100, 100, 0, 0].repeat(BANDS), true, seed);
-    let moves_on = |from: usize| (0..4 * BANDS).map(|species| isize::from(species == from + 1) - isize::from(species == from)).collect::<Vec<_>>();
+    let moves_on = |from: usize| {
+        (0..4 * BANDS)
+            .map(|species| isize::from(species == from + 1) - isize::from(species == from))
+            .collect::<Vec<_>>()
+    };
     for band in 0..BANDS {
         let hazard = |other: usize| 0.03 * (0.4 + 3.0 * 0.5_f64.powi(band.abs_diff(other) as i32)) / SIZE as f64;
         for other in 0..BANDS {
-            model.add_reaction(Rate::lma_sparse(hazard(other), [(4 * band as u32, 1), (4 * other as u32 + 2, 1)]), moves_on(4 * band));
+            model.add_reaction(
+                Rate::lma_sparse(hazard(other), [(4 * band as u32, 1), (4 * other as u32 + 2, 1)]),
+                moves_on(4 * band),
+            );
         }
         for (from, days) in [(4 * band + 1, 12.0), (4 * band + 2, 7.0)] {
             model.add_reaction(Rate::lma_sparse(1.0 / days, [(from as u32, 1)]), moves_on(from));

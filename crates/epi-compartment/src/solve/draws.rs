@@ -84,7 +84,7 @@ pub(super) struct Dispatch<'a> {
 }
 
 impl Dispatch<'_> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn send(
         &mut self,
         branches: &[Branch],
@@ -93,6 +93,14 @@ impl Dispatch<'_> {
         draws: &mut Draws,
         into: &mut Census,
     ) {
+        if let [only] = branches {
+            into.add(only.to, self.flows.states[only.to].compartment, group, people);
+            return self.tally.count(only.counts, group, people);
+        }
+        self.split(branches, group, people, draws, into);
+    }
+
+    fn split(&mut self, branches: &[Branch], group: usize, people: f64, draws: &mut Draws, into: &mut Census) {
         let (mut left, mut share_left) = (people, 1.0);
         for (position, branch) in branches.iter().enumerate() {
             let mut sent = left;

@@ -56,6 +56,28 @@ impl Outbreak<'_> {
                 if leaving[0] + leaving[1] <= 0.0 {
                     continue;
                 }
+                // With one state and nothing drawn for classes, it does not matter who had only just arrived.
+                if compartment.classes.is_empty() || (compartment.states.len() == 1 && compartment.exits.len() == 1) {
+                    let state = compartment.states.start;
+                    self.census.add(state, position, group, -leaving[0]);
+                    if leaving[1] > 0.0 {
+                        self.arrived.add(state, position, group, -leaving[1]);
+                    }
+                    let mut exits = Exits {
+                        leaving: leaving[0] + leaving[1],
+                        rate: if compartment.exits.len() > 1 { rate() } else { 0.0 },
+                    };
+                    for (index, route) in flows.states[state].routes.iter().enumerate() {
+                        let people = exits.take(compartment, index, group, &dispatch, &mut draws);
+                        if people > 0.0 {
+                            dispatch.send(route, group, people, &mut draws, &mut self.arrived);
+                        }
+                        if exits.leaving <= 0.0 {
+                            break;
+                        }
+                    }
+                    continue;
+                }
                 let mut leavers = Leavers {
                     compartment,
                     position,
@@ -70,6 +92,35 @@ impl Outbreak<'_> {
             }
         }
         self.settle_arrivals();
+    }
+}
+
+/// The leavers who have yet to be given an exit, and the rate of the exits that remain.
+struct Exits {
+    leaving: f64,
+    rate: f64,
+}
+
+impl Exits {
+    #[inline(always)]
+    fn take(
+        &mut self,
+        compartment: &Compartment,
+        index: usize,
+        group: usize,
+        dispatch: &Dispatch<'_>,
+        draws: &mut Draws,
+    ) -> f64 {
+        let (exit, mut people) = (compartment.exits[index], self.leaving);
+        if index + 1 < compartment.exits.len() && people > 0.0 {
+            let rate = exit.scale * dispatch.values[exit.rate * dispatch.flows.groups + group];
+            if rate < self.rate * (1.0 - 1e-12) {
+                people = draws.binomial(people, rate / self.rate);
+            }
+            self.rate -= rate;
+        }
+        self.leaving -= people;
+        people
     }
 }
 
@@ -89,33 +140,15 @@ impl Leavers<'_> {
     #[inline]
     fn send(
         &mut self,
-        mut leaving: f64,
+        leaving: f64,
         mut present: Option<&mut Census>,
         arrived: &mut Census,
         dispatch: &mut Dispatch<'_>,
     ) {
-        let (flows, group, exits) = (dispatch.flows, self.group, &self.compartment.exits);
-        let mut rate_left = self.rate;
-        for (index, exit) in exits.iter().enumerate() {
-            if leaving <= 0.0 {
-                return;
-            }
-            let mut wanted = leaving;
-            if index + 1 < exits.len() {
-                let rate = exit.scale * dispatch.values[exit.rate * flows.groups + group];
-                if rate < rate_left * (1.0 - 1e-12) {
-                    wanted = self.exit_draws.binomial(leaving, rate / rate_left);
-                }
-                rate_left -= rate;
-            }
-            leaving -= wanted;
+        let (flows, group, mut exits) = (dispatch.flows, self.group, Exits { leaving, rate: self.rate });
+        for index in 0..self.compartment.exits.len() {
+            let wanted = exits.take(self.compartment, index, group, dispatch, &mut self.exit_draws);
             if wanted <= 0.0 {
-                continue;
-            }
-            if self.compartment.states.len() == 1 {
-                let state = self.compartment.states.start;
-                present.as_deref_mut().unwrap_or(arrived).add(state, self.position, group, -wanted);
-                dispatch.send(&flows.states[state].routes[index], group, wanted, &mut self.state_draws, arrived);
                 continue;
             }
             let crowd = present.as_deref().unwrap_or(arrived).by_cell[self.position * flows.groups + group];

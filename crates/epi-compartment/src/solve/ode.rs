@@ -10,7 +10,7 @@ use crate::flows::{Flows, Phase};
 
 const RELATIVE_TOLERANCE: f64 = 1e-6;
 /// In people.
-const ABSOLUTE_TOLERANCE: f64 = 1e-6;
+const ABSOLUTE_TOLERANCE: f64 = 1e-4;
 
 /// The unknowns are the people in each state and group, then the running count of each measure in `counted`.
 pub(super) struct Equations<'a> {

@@ -86,12 +86,12 @@ impl Stream {
     }
 
     /// `skew` is the third cumulant over the variance.
-    #[inline]
+    #[inline(always)]
     fn near_normal(&mut self, mean: f64, variance: f64, skew: f64) -> f64 {
         let deviate = self.normal();
         // Rounding and the skew term each add a little variance, which is taken off first.
-        let spread = (variance - 1.0 / 12.0 - skew * skew / 18.0).sqrt();
-        let count = mean + spread * deviate + skew * (deviate * deviate - 1.0) / 6.0;
+        let spread = (variance - 1.0 / 12.0 - skew * skew * (1.0 / 18.0)).sqrt();
+        let count = mean + spread * deviate + skew * (deviate * deviate - 1.0) * (1.0 / 6.0);
         (count + 0.5).max(0.0) as i64 as f64
     }
 }

@@ -95,6 +95,19 @@ impl Layer {
         }
     }
 
+    /// Reads the start of some people's contacts, so that it is at hand.
+    #[inline]
+    pub(crate) fn touch(&self, people: &[u32]) -> u64 {
+        let first = |&person: &u32| match &self.mixing {
+            Mixing::Neighbours(graph) => graph.seats(person).next().map_or(0, |seat| graph.neighbour(seat)),
+            Mixing::Circles { places, numbers, .. } if numbers.start == 0 => Some(places.of(person))
+                .filter(|&place| place < places.count())
+                .map_or(0, |place| places.seats(place..place).start),
+            _ => 0,
+        };
+        people.iter().map(first).fold(0, |sum, read| sum ^ u64::from(read))
+    }
+
     /// The sum of the weights of someone's contacts.
     #[inline]
     pub(crate) fn total_weight(&self, seats: &Range<u32>) -> f64 {

@@ -9,6 +9,8 @@ pub struct Places {
     starts: Vec<u32>,
     /// Everyone in order of place and then number. Empty when people are numbered place by place.
     members: Vec<u32>,
+    /// Each person's seat, for places that are cut into circles.
+    seat_of: Vec<u32>,
 }
 
 impl Places {
@@ -19,7 +21,7 @@ impl Places {
     pub(crate) fn in_order(starts: Vec<u32>) -> Self {
         let mut place_of = Vec::with_capacity(starts[starts.len() - 1] as usize);
         (0..).zip(&starts[1..]).for_each(|(place, &end)| place_of.resize(end as usize, place));
-        Self { place_of, starts, members: Vec::new() }
+        Self { place_of, starts, members: Vec::new(), seat_of: Vec::new() }
     }
 
     /// `count` places, given each person's.
@@ -28,11 +30,13 @@ impl Places {
         place_of.iter().filter(|&&place| place != Self::NONE).for_each(|&place| starts[place as usize + 1] += 1);
         (0..count as usize).for_each(|place| starts[place + 1] += starts[place]);
         let (mut members, mut next) = (vec![0; starts[count as usize] as usize], starts.clone());
+        let mut seat_of = vec![0; place_of.len()];
         for (person, &place) in (0..).zip(&place_of).filter(|&(_, &place)| place != Self::NONE) {
             members[next[place as usize] as usize] = person;
+            seat_of[person as usize] = next[place as usize];
             next[place as usize] += 1;
         }
-        Self { place_of, starts, members }
+        Self { place_of, starts, members, seat_of }
     }
 
     /// How many places there are.
@@ -66,14 +70,13 @@ impl Places {
         if most == 0 || size <= u64::from(most) {
             return seats;
         }
-        let rank =
-            self.members[seats.start as usize..seats.end as usize].partition_point(|&other| other < person) as u64;
+        let rank = u64::from(self.seat_of[person as usize] - seats.start);
         let circles = size.div_ceil(u64::from(most));
         let first_seat = |circle: u64| seats.start + (circle * size).div_ceil(circles) as u32;
         first_seat(rank * circles / size)..first_seat(rank * circles / size + 1)
     }
 
     pub(crate) fn bytes(&self) -> usize {
-        4 * (self.place_of.len() + self.starts.len() + self.members.len())
+        4 * (self.place_of.len() + self.starts.len() + self.members.len() + self.seat_of.len())
     }
 }

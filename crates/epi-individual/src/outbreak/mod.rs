@@ -2,6 +2,7 @@
 
 mod care;
 mod diagnosis;
+mod fetching;
 mod infection;
 mod mass;
 mod person;
@@ -259,6 +260,7 @@ impl Runner for Outbreak<'_> {
                 && self.progress.infections <= cap
                 && let Some(event) = self.queue.pop(day)
             {
+                self.fetch_ahead();
                 self.handle(event)?;
             }
             self.record_levels();

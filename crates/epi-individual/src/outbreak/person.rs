@@ -79,6 +79,12 @@ impl Register {
         Person(self.records[person as usize])
     }
 
+    /// A slot that is safe to read for any event's subject, which need not be a case or even a person.
+    #[inline]
+    pub(super) fn slot_or_first(&self, subject: u32) -> usize {
+        self.records.get(subject as usize).map_or(0, |record| (record >> 32).saturating_sub(1) as usize)
+    }
+
     #[inline]
     fn change(&mut self, person: u32, cleared: Packed, set: Packed) {
         if self.records[person as usize] == 0 && self.touched.len() < self.most_listed() {
@@ -118,6 +124,7 @@ pub(super) enum Care {
 
 /// Someone who is infected now.
 #[derive(Debug, Clone)]
+#[repr(align(64))]
 pub(super) struct Case {
     pub person: u32,
     pub infected: f64,
@@ -142,4 +149,15 @@ pub(super) struct Case {
     pub hazards: [f32; MOST_LAYERS],
     /// Where those they have infected are listed, for layers that keep no record of who knows whom.
     pub last_infectee: u32,
+}
+
+impl Case {
+    /// Reads fields from all over the record, so that the whole of it is fetched.
+    #[inline]
+    pub(super) fn touch(&self) -> u64 {
+        self.end.to_bits()
+            ^ self.attempt.to_bits()
+            ^ u64::from(self.hazards[0].to_bits() ^ self.person)
+            ^ u64::from(self.stage)
+    }
 }

@@ -66,7 +66,8 @@ impl Outbreak<'_> {
                 &mut case.attempts,
             );
             case.blocking = (case.attempts.uniform() as f32).min(1.0_f32.next_down());
-            if !self.register.get(case.target).has(flag::SAFE) {
+            // A stranger's record is far off in memory, and is cheaper to read later with others.
+            if matches!(layer.mixing, Mixing::Anyone(_)) || !self.register.get(case.target).has(flag::SAFE) {
                 break;
             }
         }

@@ -10,4 +10,16 @@ from epi._native import InputError
 from epi._results import Results
 from epi._scenario import Scenario
 
-__all__ = ["InputError", "Options", "Results", "Scenario", "compare", "fit", "merge", "plan", "run", "sensitivity", "sweep"]
+__all__ = [
+    "InputError",
+    "Options",
+    "Results",
+    "Scenario",
+    "compare",
+    "fit",
+    "merge",
+    "plan",
+    "run",
+    "sensitivity",
+    "sweep",
+]

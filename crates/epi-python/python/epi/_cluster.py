@@ -32,7 +32,12 @@ def _run_shard(shard: str, scenarios: list[tuple[str, Files]], task: str, table_
 
 
 def run_job(
-    client: Any, scenarios: list[tuple[str, _native.Scenario]], task: str, table_format: str, out: PathLike, threads: int
+    client: Any,
+    scenarios: list[tuple[str, _native.Scenario]],
+    task: str,
+    table_format: str,
+    out: PathLike,
+    threads: int,
 ) -> None:
     from distributed import as_completed
 

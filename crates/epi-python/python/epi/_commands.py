@@ -99,7 +99,9 @@ def sensitivity(
 
 def _refuse_cluster(options: Options) -> None:
     if options.get("client") is not None:
-        raise _native.InputError("a search chooses its runs as it goes, so it cannot be cut up\n  fix: leave out `client`")
+        raise _native.InputError(
+            "a search chooses its runs as it goes, so it cannot be cut up\n  fix: leave out `client`"
+        )
 
 
 def plan(scenario: Source, *, vary: Vary, goal: str, confidence: float = 0.9, **options: Unpack[Options]) -> Results:
