@@ -104,6 +104,8 @@ impl Results {
 pub struct Staging {
     target: PathBuf,
     root: PathBuf,
+    /// The folders that were made to hold it, innermost first.
+    made: Vec<PathBuf>,
     _lock: File,
 }
 
@@ -124,6 +126,7 @@ impl Staging {
             )
             .into());
         }
+        let made = target.ancestors().skip(1).take_while(|folder| !folder.exists()).map(Path::to_owned).collect();
         let unwritable =
             |error| refuse(&target, format!("results cannot be written here: {error}"), "choose another --out");
         let lock = fs::create_dir_all(&root).and_then(|()| File::create(root.join("lock"))).map_err(unwritable)?;
@@ -136,7 +139,7 @@ impl Staging {
             )
             .into());
         }
-        let staging = Self { target, root, _lock: lock };
+        let staging = Self { target, root, made, _lock: lock };
         let earlier = staging.root.join("earlier");
         if earlier.exists() && !staging.target.exists() {
             fs::rename(&earlier, &staging.target)?;
@@ -188,7 +191,7 @@ impl Staging {
         // The lock goes last: it is what marks the folder as ours.
         let _ = [self.root.join("earlier"), self.folder()].map(fs::remove_dir_all);
         let _ = [self.journal(), self.root.join("lock")].map(fs::remove_file);
-        let _ = fs::remove_dir(&self.root);
+        let _ = [&self.root].into_iter().chain(&self.made).try_for_each(fs::remove_dir);
     }
 }
 

@@ -103,7 +103,8 @@ impl Engine for MetapopEngine {
     fn facts(&self) -> Vec<Fact> {
         let daily: f64 =
             self.scenario.places().routes.iter().map(|&(origin, _, share)| share * self.sizes[origin]).sum();
-        let text = format!("{} places, {} routes, {daily:.0} passengers a day", self.sizes.len(), self.routes.count());
+        let text =
+            format!("{} places, {} routes, {:.0} passengers a day", self.sizes.len(), self.routes.count(), daily.abs());
         self.model.facts().into_iter().chain([Fact::new("Travel", text)]).collect()
     }
 }

@@ -44,7 +44,7 @@ fn bad_flags_exit_2_before_any_run() {
         ("run s.toml --set disease.r0", "KEY=VALUE"),
         ("run s.toml --engine agent --set population.size=9000000000", "limit"),
     ] {
-        folder.refuse(&format!("{line} --out out"), &[said]);
+        folder.refuse(&format!("{line} --out deep/out"), &[said]);
     }
     assert_eq!(folder.files(".").len(), 2);
 }

@@ -25,7 +25,7 @@ pub(super) const PAPER: Paper = Paper {
     figures: 4,
     tables: 9,
     fitted: &[
-        ["How unequal workplaces are: 2.5", "The mean infections of scenario 1"],
+        ["How unequal workplaces are: 2.6", "The infections and deaths of scenario 1"],
         ["The days until tracing takes hold: 18, where 5 are printed", "The infections and deaths of scenario 2"],
     ],
     errata: &[
@@ -44,7 +44,7 @@ fn run(sheet: &mut Sheet) -> Result<()> {
     if !sheet.wants(&["fig4", "table9", "text"]) {
         return Ok(());
     }
-    let (count, mut means, mut panels) = (sheet.runs(200, 1000), Vec::new(), Vec::new());
+    let (count, mut means, mut panels) = (sheet.runs(300, 1000), Vec::new(), Vec::new());
     for number in 1..=10 {
         let scenario = sheet.scenario(&format!("scenario{number}"))?;
         let (outcomes, days) = trials(sheet, &scenario, Vec::new(), &format!("scenario={number}"), count)?;
@@ -56,7 +56,7 @@ fn run(sheet: &mut Sheet) -> Result<()> {
                 &scenario,
                 set("response.tracing.starts_after", 5),
                 &format!("scenario={number};reading=printed"),
-                count / 2,
+                count / 6,
             )?;
         }
         let mut panel = Panel::new(&format!("Scenario {number}"), "Day", "New infections a day");

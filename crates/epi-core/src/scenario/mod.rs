@@ -116,7 +116,13 @@ impl Scenario {
         let mut resolved = self.resolved.clone();
         if self.has_edge_file() {
             resolved["network"]["edges"] = Self::EDGE_FILE.into();
-            resolved["population"]["size"] = self.people.size().into();
+            if let Some(keys) = resolved["population"].as_object_mut() {
+                keys.shift_insert(
+                    usize::from(keys.contains_key("country")),
+                    "size".to_owned(),
+                    self.people.size().into(),
+                );
+            }
         }
         text::write_toml(&resolved)
     }

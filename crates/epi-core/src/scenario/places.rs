@@ -89,7 +89,7 @@ impl Places {
             return refuse(
                 format!("travel.places[{index}]"),
                 format!("the place \"{}\" is listed twice", rows[index].name),
-                "list each place once",
+                "list each place once; in a file, columns = { within = \"State\" } tells apart places that share a name",
             );
         }
         let mut places = Self { rows, ..Self::default() };

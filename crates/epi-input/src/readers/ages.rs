@@ -92,10 +92,7 @@ pub(super) fn read(table: &mut Table) -> Result<Rows, InputError> {
 fn long(table: &mut Table) -> Result<Vec<Entry>, InputError> {
     let body = table.find(&FIELDS, |columns| columns[1].is_some() || (columns[2].is_some() && columns[3].is_some()))?;
     let [age, size, male, female, by_sex] = body.columns;
-    let unnamed = body.header.is_none_or(|header| {
-        numbers::is_number(table.grid.cell(header, male.unwrap_or(0))) || table.grid.filled(header).count() < 2
-    });
-    if unnamed && male.is_some() && table.source.columns.is_empty() {
+    if body.header.is_none() && male.is_some() && table.source.columns.is_empty() {
         return Err(InputError::new(
             "there are no headings to say which column is the size",
             "add them, or write columns = { age = \"A\", size = \"B\" }",

@@ -93,11 +93,11 @@ fn square(table: &mut Table, population: Vec<String>) -> Result<Vec<Entry>, Inpu
     let numbers_in =
         |row: usize| grid.filled(row).filter(|&(column, _)| numbers::is_number(grid.cell(row, column))).count();
     let most = table.top().map(numbers_in).max().unwrap_or(0);
-    let first = table.top().find(|&row| numbers_in(row) > 0 && 2 * numbers_in(row) > most && !table.is_note(row));
+    let first = table.top().find(|&row| numbers_in(row) > 0 && 2 * numbers_in(row) >= most && !table.is_note(row));
     let first = first.ok_or_else(|| {
         InputError::new("this table holds no contacts", "give a row of numbers for each group").at(&grid.whole())
     })?;
-    let last_column = grid.width(first) - 1;
+    let last_column = grid.width(first).max(grid.width((first + 1).min(grid.height() - 1))) - 1;
     let mut rows = table.data_rows(first.checked_sub(1), &[last_column])?;
     let grid = &table.grid;
     let is_total = |column: usize| first > 0 && Table::is_total(grid.cell(first - 1, column).text);

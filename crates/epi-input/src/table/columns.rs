@@ -19,6 +19,7 @@ pub(crate) struct Field {
 
 /// The column of each field, and the rows that hold data.
 pub(crate) struct Body<const N: usize> {
+    /// The row of headings, where there is one.
     pub header: Option<usize>,
     pub columns: [Option<usize>; N],
     pub rows: Vec<usize>,
@@ -169,7 +170,7 @@ impl Table {
         self.notes.push(described.collect::<Vec<_>>().join(", "));
         let needed: Vec<usize> =
             fields.iter().zip(columns).filter(|(field, _)| field.numeric).filter_map(|(_, column)| column).collect();
-        let body = Body { header, columns, rows: self.data_rows(header, &needed)? };
+        let body = Body { header: header.filter(|_| found.is_some()), columns, rows: self.data_rows(header, &needed)? };
         if found.is_some() {
             self.check_widths(&body)?;
         }

@@ -10,6 +10,8 @@ mod text;
 mod workbook;
 
 use std::path::Path;
+use std::sync::Once;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 pub(crate) use columns::{Body, Field, plain};
 use epi_core::scenario::{DecimalMark, TableSource};
@@ -46,7 +48,7 @@ impl Table {
         };
         // The libraries for binary formats can panic on a damaged file.
         let damaged = |_| Err(InputError::new("this file is damaged", "save it again"));
-        let grid = std::panic::catch_unwind(std::panic::AssertUnwindSafe(read))
+        let grid = (if is_workbook || is_parquet { quietly(read) } else { Ok(read()) })
             .unwrap_or_else(damaged)
             .map_err(|error| error.at(&Origin::File(file.into())))?;
         if grid.height() == 0 {
@@ -157,4 +159,22 @@ impl Table {
             None => Ok(()),
         }
     }
+}
+
+/// Catches a panic without the usual message, which would come before the error that explains it.
+fn quietly<T>(work: impl FnOnce() -> T) -> std::thread::Result<T> {
+    static READERS: AtomicUsize = AtomicUsize::new(0);
+    static HOOK: Once = Once::new();
+    HOOK.call_once(|| {
+        let usual = std::panic::take_hook();
+        std::panic::set_hook(Box::new(move |panic| {
+            if READERS.load(Ordering::Relaxed) == 0 {
+                usual(panic);
+            }
+        }));
+    });
+    READERS.fetch_add(1, Ordering::Relaxed);
+    let done = std::panic::catch_unwind(std::panic::AssertUnwindSafe(work));
+    READERS.fetch_sub(1, Ordering::Relaxed);
+    done
 }
