@@ -9,6 +9,9 @@ use polars::prelude::*;
 use crate::digest::{Digest, Digester, Spread};
 use crate::table::{Cell, Format, Kind, TableWriter};
 
+/// An outcome's name, its spread over the runs that have it, and their number.
+type OutcomeSpread = (String, Option<Spread>, usize);
+
 /// Writes `outcomes`, `series`, `groups`, and where they apply `places` and `line_list`.
 pub struct RunWriter {
     layout: Layout,
@@ -135,8 +138,8 @@ impl RunWriter {
         Ok(())
     }
 
-    /// Closes the tables. Gives each outcome's spread over the runs that have it, with their number, and the digest.
-    pub fn finish(self) -> Result<(Vec<(String, Option<Spread>, usize)>, Digest)> {
+    /// Closes the tables, and sums up the runs.
+    pub fn finish(self) -> Result<(Vec<OutcomeSpread>, Digest)> {
         [Some(self.outcomes), Some(self.series), Some(self.groups), self.places, self.line_list]
             .into_iter()
             .flatten()

@@ -219,7 +219,7 @@ impl PlaceResult {
         if amount != 0.0 {
             let column = &mut self.columns[measure];
             if column.is_empty() {
-                column.resize(self.days, 0.0);
+                open_column(column, self.days);
             }
             column[day] += amount;
         }
@@ -255,6 +255,11 @@ impl PlaceResult {
     pub fn group_total(&self, group: usize, measure: usize) -> f64 {
         self.groups[measure][group]
     }
+}
+
+#[cold]
+fn open_column(column: &mut Vec<f64>, days: usize) {
+    column.resize(days, 0.0);
 }
 
 /// The results of one replicate.

@@ -75,6 +75,7 @@ pub(crate) struct Queue {
     added: BinaryHeap<Reverse<Event>>,
     /// Emptied buckets, kept for their memory.
     spare: Vec<Vec<Event>>,
+    slot_ends: Vec<u32>,
     waiting: usize,
     fetched_from: usize,
 }
@@ -88,7 +89,8 @@ impl Queue {
             sorted: Vec::new(),
             added: BinaryHeap::new(),
             spare: Vec::new(),
-            waiting: 0,
+            slot_ends: Vec::new(),
+waiting: 0,
             fetched_from: 0,
         }
     }
@@ -108,21 +110,26 @@ impl Queue {
     }
 
     /// An event after the last day is dropped.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn push(&mut self, time: f64, kind: Kind, person: u32) {
         let event = Event(u128::from((time + 0.0).to_bits()) << 64 | (kind as u128) << 32 | u128::from(person));
         let position = (time * BUCKETS_A_DAY) as usize;
         if position <= self.current {
-            self.added.push(Reverse(event));
+            self.add_to_current(event);
         } else if let Some(bucket) = self.buckets.get_mut(position) {
             if bucket.capacity() == 0 {
-                *bucket = self.spare.pop().unwrap_or_default();
+                reuse(bucket, &mut self.spare);
             }
             bucket.push(event);
         } else {
             return;
         }
         self.waiting += 1;
+    }
+
+    #[inline(never)]
+    fn add_to_current(&mut self, event: Event) {
+        self.added.push(Reverse(event));
     }
 
     /// A time before which no event is waiting.
@@ -144,7 +151,7 @@ impl Queue {
     }
 
     /// The next event of this day.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn pop(&mut self, day: usize) -> Option<Event> {
         loop {
             let event = match (self.sorted.last(), self.added.peek()) {
@@ -161,11 +168,51 @@ impl Queue {
             }
             self.current += 1;
             if !self.buckets[self.current].is_empty() {
-                let emptied = std::mem::replace(&mut self.sorted, std::mem::take(&mut self.buckets[self.current]));
-                self.spare.push(emptied);
-                self.sorted.sort_unstable_by(|a, b| b.cmp(a));
+                let mut bucket = std::mem::take(&mut self.buckets[self.current]);
+                sort_bucket(&bucket, &mut self.sorted, &mut self.slot_ends);
+                bucket.clear();
+                self.spare.push(bucket);
                 self.fetched_from = self.sorted.len();
             }
+        }
+    }
+}
+
+#[cold]
+fn reuse(bucket: &mut Vec<Event>, spare: &mut Vec<Vec<Event>>) {
+    *bucket = spare.pop().unwrap_or_default();
+}
+
+/// Sorts a bucket's events, latest first, by dealing them into about as many slots of time as there are events.
+fn sort_bucket(events: &[Event], sorted: &mut Vec<Event>, ends: &mut Vec<u32>) {
+    const FEW: usize = 16;
+    sorted.clear();
+    sorted.extend_from_slice(events);
+    if events.len() <= FEW {
+        return sorted.sort_unstable_by(|a, b| b.cmp(a));
+    }
+    let slots = (2 * events.len()).next_power_of_two();
+    let slot = |event: Event| !((event.time() * (BUCKETS_A_DAY * slots as f64)) as i64 as usize) & (slots - 1);
+    ends.clear();
+    ends.resize(slots, 0);
+    events.iter().for_each(|&event| ends[slot(event)] += 1);
+    let (mut total, mut fullest) = (0, 0);
+    for end in ends.iter_mut() {
+        (total, fullest) = (total + *end, fullest.max(*end));
+        *end = total;
+    }
+    if fullest as usize > FEW {
+        return sorted.sort_unstable_by(|a, b| b.cmp(a));
+    }
+    for &event in events {
+        let end = &mut ends[slot(event)];
+        *end -= 1;
+        sorted[*end as usize] = event;
+    }
+    for mut position in 1..sorted.len() {
+        while position > 0 && sorted[position - 1] < sorted[position] {
+            sorted.swap(position - 1, position);
+            position -= 1;
         }
     }
 }
@@ -179,7 +226,9 @@ mod tests {
     #[test]
     fn events_come_out_in_order_with_their_kind() {
         let (mut queue, mut stream, mut seen) = (Queue::new(30), Address::new(1, 0).stream(0), Vec::new());
-        (0..1400).for_each(|person| queue.push(stream.uniform() * 10.0, KINDS[person as usize % 14], person));
+        // Crowded buckets, sparse ones, and many events at one moment.
+        let mut time = |person: u32| if person % 10 == 0 { 3.3 } else { stream.uniform().powi(3) * 10.0 };
+        (0..1400).for_each(|person| queue.push(time(person), KINDS[person as usize % 14], person));
         for day in 0..30 {
             while let Some(event) = queue.pop(day) {
                 assert_eq!((event.time() as usize, event.kind()), (day, KINDS[event.person() as usize % 14]));

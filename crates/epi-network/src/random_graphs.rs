@@ -6,7 +6,10 @@ use epi_core::random::Stream;
 pub(crate) fn random(people: u32, degree: f64, stream: &mut Stream) -> Vec<[u32; 2]> {
     let mean_gap = -1.0 / (-(degree / f64::from(people - 1)).min(1.0)).ln_1p();
     let (mut edges, mut person, mut other) = (Vec::new(), 1_u64, 0_u64);
-    while degree > 0.0 {
+    if degree <= 0.0 {
+        return edges;
+    }
+    loop {
         other = other.saturating_add((stream.exponential() * mean_gap) as u64);
         while other >= person && person < people.into() {
             (other, person) = (other - person, person + 1);

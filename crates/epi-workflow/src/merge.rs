@@ -17,8 +17,8 @@ pub fn merge(folders: &[PathBuf], out: &Path, watch: &(dyn Fn(Progress) -> bool 
     let refuse = |folder: &Path, cause: String, remedy: &str| {
         InputError::new(cause, remedy).at(&Origin::File(folder.to_string_lossy().into()))
     };
-    let (mut shards, mut first): (BTreeMap<u64, (_, Reader, &PathBuf)>, Option<(Identity, u64)>) =
-        (BTreeMap::new(), None);
+    let mut shards: BTreeMap<u64, (_, Reader, &PathBuf)> = BTreeMap::new();
+    let mut first: Option<(Identity, u64)> = None;
     for folder in folders {
         let summary = Results::open(folder)?;
         let opened = Reader::open(&folder.join(SHARD_FILE))

@@ -97,7 +97,7 @@ impl Program {
     }
 
     /// Brings the computed rows of `values` up to date. `people` gives a state's counts, or nothing if it is empty.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn evaluate<'a>(
         &self,
         values: &mut [f64],
@@ -137,7 +137,7 @@ fn add_scaled(out: &mut [f64], values: &[f64], scale: f64) {
 }
 
 /// Works on eight groups at a time, whose sums stay in registers.
-#[inline]
+#[inline(always)]
 fn multiply(out: &mut [f64], transposed: &Matrix, values: &[f64]) {
     const LANES: usize = 8;
     let (blocks, rest) = out.as_chunks_mut::<LANES>();
@@ -155,7 +155,7 @@ fn multiply(out: &mut [f64], transposed: &Matrix, values: &[f64]) {
 }
 
 /// Chooses the function outside the loop, so that the common ones vectorise.
-#[inline]
+#[inline(always)]
 fn combine(out: &mut [f64], function: Binary, left: &[f64], right: &[f64]) {
     let cells = out.iter_mut().zip(left.iter().zip(right));
     match function {

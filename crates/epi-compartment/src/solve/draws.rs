@@ -22,6 +22,12 @@ impl Draws {
         }
     }
 
+    /// The leavers from two crowds together, where they are many enough to be drawn at once.
+    #[inline]
+    pub(super) fn together(&mut self, people: [f64; 2], chances: [f64; 2]) -> Option<f64> {
+        self.0.as_mut()?.large_binomial_sum(people, chances)
+    }
+
     /// The first-order count, limited to the people there are.
     #[inline]
     pub(super) fn poisson(&mut self, people: f64, each: f64) -> f64 {

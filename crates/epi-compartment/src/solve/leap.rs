@@ -49,15 +49,22 @@ impl Outbreak<'_> {
                 self.busy = true;
                 let subject = compartment.key << 16 | (group as u64) << 2;
                 let mut draws = Draws::new(solver.whole, disease, subject);
-                let leaving = match solver.first_order {
-                    true => [draws.poisson(people[0], chance[0]), 0.0],
-                    false => [draws.binomial(people[0], chance[0]), draws.binomial(people[1], chance[1])],
+                // With one state and nothing drawn for classes, it does not matter who had only just arrived.
+                let alike = compartment.classes.is_empty() || (compartment.states.len() == 1 && compartment.exits.len() == 1);
+                let leaving = if solver.first_order {
+                    [draws.poisson(people[0], chance[0]), 0.0]
+                } else if let Some(total) = draws.together(people, chance) {
+                    let share = || people[1] * chance[1] / (people[0] * chance[0] + people[1] * chance[1]);
+                    let arrivals = if alike { 0.0 } else { response.stream(subject + 2).binomial(total, share()) };
+                    let arrivals = arrivals.max(total - people[0]).min(people[1]);
+                    [total - arrivals, arrivals]
+                } else {
+                    [draws.binomial(people[0], chance[0]), draws.binomial(people[1], chance[1])]
                 };
                 if leaving[0] + leaving[1] <= 0.0 {
                     continue;
                 }
-                // With one state and nothing drawn for classes, it does not matter who had only just arrived.
-                if compartment.classes.is_empty() || (compartment.states.len() == 1 && compartment.exits.len() == 1) {
+                if alike {
                     let state = compartment.states.start;
                     self.census.add(state, position, group, -leaving[0]);
                     if leaving[1] > 0.0 {

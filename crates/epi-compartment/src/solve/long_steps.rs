@@ -25,26 +25,29 @@ impl Outbreak<'_> {
         let sums: Vec<(usize, Vec<usize>)> =
             [(measure::INFECTED, infected.collect())].into_iter().chain(levels).chain(counts).collect();
         let first_count = sums.len() - solver.counted.len();
-        let add_up = |unknowns: &[f64]| -> Vec<f64> {
-            sums.iter()
-                .map(|(_, rows)| rows.iter().map(|row| unknowns[row * groups..][..groups].iter().sum::<f64>()).sum())
-                .collect()
+        let add_up = |unknowns: &[f64], rows: &[usize]| -> f64 {
+            rows.iter().map(|row| unknowns[row * groups..][..groups].iter().sum::<f64>()).sum()
         };
         self.record_events(days.start);
         let (mut now, mut day, mut infected) = (days.start as f64, days.start, Vec::with_capacity(days.len()));
         while day < days.end {
             let end = self.follow_phases(now).min(days.end as f64);
             self.evaluate(now)?;
-            let (equations, unknowns) = self.equations();
-            let mut slope = unknowns.clone();
-            let (times, path) = equations.integrate(now, end, unknowns)?;
-            let mut node = |position: usize| {
-                equations.derivative(times[position], path[position].as_slice(), &mut slope);
-                (add_up(path[position].as_slice()), add_up(&slope))
+            let (equations, mut unknowns) = self.equations();
+            // Each sum's value and slope, at each time that the solver stopped at.
+            let (mut times, mut nodes) = (Vec::new(), Vec::new());
+            let mut observe = |time: f64, unknowns: &[f64], slopes: &[f64]| {
+                times.push(time);
+                nodes.extend(sums.iter().map(|(_, rows)| (add_up(unknowns, rows), add_up(slopes, rows))));
             };
-            let (mut before, mut counted) = (node(0), vec![0.0; sums.len()]);
+            let mut slopes = unknowns.clone();
+            equations.derivative(now, &unknowns, &mut slopes);
+            observe(now, &unknowns, &slopes);
+            equations.integrate([now, end], &mut unknowns, &mut observe)?;
+            let mut counted = vec![0.0; sums.len()];
             for position in 1..times.len() {
-                let (after, start) = (node(position), times[position - 1]);
+                let (before, after) = nodes[(position - 1) * sums.len()..].split_at(sums.len());
+                let start = times[position - 1];
                 let until = if position + 1 == times.len() { end } else { times[position] };
                 while day as f64 + 1.0 <= until + 1e-9 || (position + 1 == times.len() && (day as f64) < end - 1e-9) {
                     let (day_ends, length) = (day as f64 + 1.0 <= until + 1e-9, times[position] - start);
@@ -53,7 +56,7 @@ impl Outbreak<'_> {
                         sums.iter().enumerate().filter(|(sum, _)| day_ends || *sum >= first_count)
                     {
                         let value =
-                            hermite([before.0[sum], after.0[sum]], [before.1[sum], after.1[sum]], length, along)
+                            hermite([before[sum].0, after[sum].0], [before[sum].1, after[sum].1], length, along)
                                 .max(counted[sum]);
                         self.result.add(*measure, day, value - counted[sum]);
                         counted[sum] = if sum >= first_count { value } else { 0.0 };
@@ -64,9 +67,8 @@ impl Outbreak<'_> {
                     infected.push(self.result.value(measure::INFECTED, day));
                     day += 1;
                 }
-                before = after;
             }
-            let (people, events) = path[path.len() - 1].as_slice().split_at(self.census.counts.len());
+            let (people, events) = unknowns.split_at(self.census.counts.len());
             self.census.replace_counts(people);
             self.census.recount(flows);
             for (&measure, events) in solver.counted.iter().zip(events.chunks(groups)) {

@@ -2,6 +2,7 @@
 
 mod census;
 mod draws;
+mod equations;
 mod exact;
 mod leap;
 mod long_steps;
@@ -39,6 +40,8 @@ pub(crate) struct Solver {
     read_states: Vec<bool>,
     /// The measures that the disease's own moves add to.
     counted: Vec<usize>,
+    /// Empty unless the method is an ODE.
+    terms: Vec<equations::Term>,
     uses_time: bool,
     /// An ODE with nothing to review, which can be solved in steps of many days.
     unattended: bool,
@@ -82,6 +85,7 @@ impl Solver {
             .iter()
             .flat_map(|state| state.routes.iter().flatten())
             .fold(0, |all, branch| all | branch.counts);
+        let counted: Vec<usize> = (0..layout.measures.len()).filter(|measure| counts >> measure & 1 == 1).collect();
         let method = match run.method {
             Method::Leap if run.first_order => "whole people, in first-order Poisson leaps",
             Method::Leap => "whole people, in binomial leaps",
@@ -107,7 +111,8 @@ impl Solver {
                 .filter(|&position| flows.varies(&flows.compartments[position]))
                 .collect(),
             read_states: flows.program.reads(flows.states.len()),
-            counted: (0..layout.measures.len()).filter(|measure| counts >> measure & 1 == 1).collect(),
+            terms: if run.method == Method::Ode { equations::Term::list(&flows, &counted) } else { Vec::new() },
+ counted,
             unattended: run.method == Method::Ode
                 && flows.services.is_empty()
                 && !flows.program.uses_time()

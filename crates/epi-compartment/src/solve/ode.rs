@@ -1,81 +1,70 @@
-//! The flows as differential equations, integrated by Dormand and Prince's adaptive method.
-
-use std::cell::RefCell;
+//! Integrating the equations by Dormand and Prince's adaptive method.
 
 use epi_core::InputError;
-use ode_solvers::{DVector, Dopri5, OutputType, System};
+use nalgebra::allocator::Allocator;
+use nalgebra::{Const, DefaultAllocator, Dim, Dyn, OVector};
+use ode_solvers::{Dopri5, OutputType, System};
 
+use super::equations::Equations;
 use super::outbreak::Outbreak;
-use crate::flows::{Flows, Phase};
 
 const RELATIVE_TOLERANCE: f64 = 1e-6;
 /// In people.
 const ABSOLUTE_TOLERANCE: f64 = 1e-4;
 
-/// The unknowns are the people in each state and group, then the running count of each measure in `counted`.
-pub(super) struct Equations<'a> {
-    pub flows: &'a Flows,
-    pub phase: &'a Phase,
-    pub counted: &'a [usize],
-    /// The rows of values, then room for two more.
-    pub values: RefCell<Vec<f64>>,
+/// Is told the time, the unknowns and their slopes after each step.
+type Observer<'a> = &'a mut dyn FnMut(f64, &[f64], &[f64]);
+
+/// The equations in a vector that may be longer than they need, with zeros after them.
+struct Padded<'a> {
+    equations: &'a Equations<'a>,
+    size: usize,
+    observe: Observer<'a>,
 }
 
-impl System<f64, DVector<f64>> for &Equations<'_> {
-    fn system(&self, now: f64, unknowns: &DVector<f64>, change: &mut DVector<f64>) {
-        self.derivative(now, unknowns.as_slice(), change.as_mut_slice());
+impl<D: Dim> System<f64, OVector<f64, D>> for Padded<'_>
+where
+    DefaultAllocator: Allocator<D>,
+{
+    fn system(&self, now: f64, unknowns: &OVector<f64, D>, change: &mut OVector<f64, D>) {
+        self.equations.derivative(now, unknowns.as_slice(), change.as_mut_slice());
+    }
+
+    fn solout(&mut self, now: f64, unknowns: &OVector<f64, D>, slopes: &OVector<f64, D>) -> bool {
+        (self.observe)(now, &unknowns.as_slice()[..self.size], &slopes.as_slice()[..self.size]);
+        false
     }
 }
 
 impl Equations<'_> {
-    pub(super) fn derivative(&self, now: f64, unknowns: &[f64], change: &mut [f64]) {
-        let (flows, groups) = (self.flows, self.flows.groups);
-        let mut rows = self.values.borrow_mut();
-        let rows_end = rows.len() - 2 * groups;
-        let (values, spare) = rows.split_at_mut(rows_end);
-        let (leaving, moving) = spare.split_at_mut(groups);
-        let people = |state: usize| &unknowns[state * groups..][..groups];
-        flows.program.evaluate(values, groups, &self.phase.matrices, now, |state| Some(people(state)));
-        let row = |row: usize| &values[row * groups..][..groups];
-        change.fill(0.0);
-        let mut add = |target: usize, amounts: &[f64], sign: f64| {
-            change[target * groups..][..groups]
-                .iter_mut()
-                .zip(amounts)
-                .for_each(|(change, amount)| *change += sign * amount);
-        };
-        for (from, state) in flows.states.iter().enumerate() {
-            if state.routes.is_empty() || people(from).iter().all(|&count| count == 0.0) {
-                continue;
-            }
-            for (exit, route) in flows.compartments[state.compartment].exits.iter().zip(&state.routes) {
-                for ((leaving, people), rate) in leaving.iter_mut().zip(people(from)).zip(row(exit.rate)) {
-                    *leaving = people * rate * exit.scale;
-                }
-                add(from, leaving, -1.0);
-                for branch in route {
-                    for ((moving, leaving), share) in moving.iter_mut().zip(&*leaving).zip(row(branch.share)) {
-                        *moving = leaving * share;
-                    }
-                    add(branch.to, moving, 1.0);
-                    for (slot, _) in
-                        self.counted.iter().enumerate().filter(|&(_, measure)| branch.counts >> measure & 1 == 1)
-                    {
-                        add(flows.states.len() + slot, moving, 1.0);
-                    }
-                }
-            }
-        }
-    }
-
-    /// The times that the solver stopped at, from `start` to `end`, and the unknowns at each.
+    /// Advances the unknowns from `start` to `end`.
     pub(super) fn integrate(
         &self,
-        start: f64,
-        end: f64,
-        unknowns: Vec<f64>,
-    ) -> Result<(Vec<f64>, Vec<DVector<f64>>), InputError> {
-        let (span, initial) = (end - start, DVector::from_vec(unknowns));
+        [start, end]: [f64; 2],
+        unknowns: &mut [f64],
+        observe: Observer<'_>,
+    ) -> Result<(), InputError> {
+        let system = Padded { equations: self, size: unknowns.len(), observe };
+        // The solver makes some thirty temporary vectors a step. Those of a fixed size need no allocation.
+        match unknowns.len() {
+            0..=12 => system.solve(Const::<12>, start, end, unknowns),
+            13..=48 => system.solve(Const::<48>, start, end, unknowns),
+            49..=96 => system.solve(Const::<96>, start, end, unknowns),
+            97..=160 => system.solve(Const::<160>, start, end, unknowns),
+            size => system.solve(Dyn(size), start, end, unknowns),
+        }
+    }
+}
+
+impl Padded<'_> {
+    fn solve<D: Dim>(self, length: D, start: f64, end: f64, unknowns: &mut [f64]) -> Result<(), InputError>
+    where
+        DefaultAllocator: Allocator<D>,
+    {
+        let mut initial = OVector::zeros_generic(length, Const::<1>);
+        initial.as_mut_slice()[..unknowns.len()].copy_from_slice(unknowns);
+        // The solver averages its error over the padding too, which must not loosen the tolerances.
+        let (span, tighter) = (end - start, (unknowns.len() as f64 / length.value() as f64).sqrt());
         let (safety, memory, least_growth, most_growth, most_steps) = (0.9, 0.04, 0.2, 10.0, 200_000);
         let mut solver = Dopri5::from_param(
             self,
@@ -83,8 +72,8 @@ impl Equations<'_> {
             end,
             span,
             initial,
-            RELATIVE_TOLERANCE,
-            ABSOLUTE_TOLERANCE,
+            RELATIVE_TOLERANCE * tighter,
+            ABSOLUTE_TOLERANCE * tighter,
             safety,
             memory,
             least_growth,
@@ -100,32 +89,18 @@ impl Equations<'_> {
             InputError::new(cause, "look for a rate that is huge or not a number, or use method = \"leap\"")
                 .for_key("run.method")
         })?;
-        Ok((solver.x_out().clone(), solver.y_out().clone()))
+        if let Some(last) = solver.y_out().last() {
+            unknowns.copy_from_slice(&last.as_slice()[..unknowns.len()]);
+        }
+        Ok(())
     }
 }
 
-impl<'a> Outbreak<'a> {
-    pub(super) fn equations(&self) -> (Equations<'a>, Vec<f64>) {
-        let solver = self.solver;
-        let groups = solver.flows.groups;
-        let values = RefCell::new([self.values.as_slice(), &vec![0.0; 2 * groups]].concat());
-        let unknowns = [self.census.counts.as_slice(), &vec![0.0; solver.counted.len() * groups]].concat();
-        (
-            Equations {
-                flows: &solver.flows,
-                phase: &solver.flows.phases[self.phase],
-                counted: &solver.counted,
-                values,
-            },
-            unknowns,
-        )
-    }
-
+impl Outbreak<'_> {
     pub(super) fn integrate(&mut self, start: f64, end: f64) -> Result<(), InputError> {
-        let (equations, unknowns) = self.equations();
-        let (_, path) = equations.integrate(start, end, unknowns)?;
-        let Some(last) = path.last() else { return Ok(()) };
-        let (counts, events) = last.as_slice().split_at(self.census.counts.len());
+        let (equations, mut unknowns) = self.equations();
+        equations.integrate([start, end], &mut unknowns, &mut |_, _, _| ())?;
+        let (counts, events) = unknowns.split_at(self.census.counts.len());
         self.census.replace_counts(counts);
         for (&measure, events) in self.solver.counted.iter().zip(events.chunks(self.solver.flows.groups)) {
             events

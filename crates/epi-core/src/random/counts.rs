@@ -20,6 +20,18 @@ impl Stream {
         self.binomial_of_minority(people, probability)
     }
 
+    /// The sum of two binomial counts in one draw, if its variance is large enough for that.
+    #[inline]
+    pub fn large_binomial_sum(&mut self, people: [f64; 2], probabilities: [f64; 2]) -> Option<f64> {
+        let means = [people[0] * probabilities[0], people[1] * probabilities[1]];
+        let variances = [means[0] * (1.0 - probabilities[0]), means[1] * (1.0 - probabilities[1])];
+        let variance = variances[0] + variances[1];
+        (variance >= LARGE_VARIANCE).then(|| {
+            let skew = 1.0 - 2.0 * (variances[0] * probabilities[0] + variances[1] * probabilities[1]) / variance;
+            self.near_normal(means[0] + means[1], variance, skew).min(people[0] + people[1])
+        })
+    }
+
     #[inline]
     fn binomial_of_minority(&mut self, people: f64, probability: f64) -> f64 {
         let (mean, failure) = (people * probability, 1.0 - probability);
@@ -136,6 +148,16 @@ mod tests {
         {
             let exact = |k| (ln_choose(n, k) + k * p.ln() + (n - k) * (-p).ln_1p()).exp();
             assert_follows(&format!("{n} {p}"), exact, |stream| stream.binomial(n, p));
+        }
+    }
+
+    #[test]
+    fn a_sum_of_binomials_follows_their_convolution() {
+        for (n, p) in [([100., 60.], [0.1_f64, 0.07]), ([1e5, 3.], [2e-4, 1e-4]), ([40., 40.], [0.8, 0.5])] {
+            let one = |i: usize, k: f64| (ln_choose(n[i], k) + k * p[i].ln() + (n[i] - k) * (-p[i]).ln_1p()).exp();
+            let splits = |k: f64| (0..=k as u32).map(f64::from).filter(move |&j| j <= n[0] && k - j <= n[1]);
+            let exact = |k| splits(k).map(|j| one(0, j) * one(1, k - j)).sum();
+            assert_follows(&format!("{n:?} {p:?}"), exact, |stream| stream.large_binomial_sum(n, p).unwrap());
         }
     }
 

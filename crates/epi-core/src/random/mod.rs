@@ -52,7 +52,11 @@ impl Address {
     #[inline]
     #[must_use]
     pub fn subject(self, subject: u64) -> Self {
-        Self(SplitMix64::seed_from_u64(self.0 ^ subject.wrapping_mul(0xD134_2543_DE82_EF95)).next_u64())
+        // The hash is SplitMix64's first output, written out because the library's seeding cannot be inlined.
+        let hash = (self.0 ^ subject.wrapping_mul(0xD134_2543_DE82_EF95)).wrapping_add(0x9E37_79B9_7F4A_7C15);
+        let hash = (hash ^ hash >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);
+        let hash = (hash ^ hash >> 27).wrapping_mul(0x94D0_49BB_1331_11EB);
+        Self(hash ^ hash >> 31)
     }
 
     /// The stream of one subject.

@@ -81,18 +81,16 @@ pub struct Layer {
 
 impl Layer {
     /// The seats of those whom someone meets, which for a place include their own. For `Anyone` it is their group.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn seats(&self, person: u32, people: &People) -> Range<u32> {
-        let in_place = |places: &Places, numbers: &Range<u32>, most| {
-            let place = places.of(person);
-            if numbers.contains(&place) { places.circle(person, place, most) } else { 0..0 }
+        let (places, numbers, most) = match &self.mixing {
+            Mixing::Circles { places, numbers, most } => (places, numbers, *most),
+            Mixing::Crowds { places, numbers } => (places, numbers, 0),
+            Mixing::Neighbours(graph) => return graph.seats(person),
+            Mixing::Anyone(_) => return people.group(person) as u32..0,
         };
-        match &self.mixing {
-            Mixing::Circles { places, numbers, most } => in_place(places, numbers, *most),
-            Mixing::Crowds { places, numbers } => in_place(places, numbers, 0),
-            Mixing::Neighbours(graph) => graph.seats(person),
-            Mixing::Anyone(_) => people.group(person) as u32..0,
-        }
+        let place = places.of(person);
+        if numbers.contains(&place) { places.circle(person, place, most) } else { 0..0 }
     }
 
     /// Reads the start of some people's contacts, so that it is at hand.
@@ -109,7 +107,7 @@ impl Layer {
     }
 
     /// The sum of the weights of someone's contacts.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn total_weight(&self, seats: &Range<u32>) -> f64 {
         self.weight
             * match &self.mixing {
@@ -121,7 +119,7 @@ impl Layer {
     }
 
     /// One of someone's contacts, by weight. They must have some.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn pick(&self, person: u32, seats: &Range<u32>, people: &People, stream: &mut Stream) -> u32 {
         match &self.mixing {
             Mixing::Circles { places, .. } | Mixing::Crowds { places, .. } => {

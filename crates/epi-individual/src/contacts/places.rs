@@ -63,7 +63,7 @@ impl Places {
     }
 
     /// The seats of someone's circle: an equal part of their place with at most `most` people, or all of it at 0.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn circle(&self, person: u32, place: u32, most: u32) -> Range<u32> {
         let seats = self.seats(place..place + 1);
         let size = u64::from(seats.end - seats.start);

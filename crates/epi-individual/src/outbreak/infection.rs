@@ -12,7 +12,7 @@ pub(super) const NO_INFECTEE: u32 = u32::MAX;
 
 impl<'a> Outbreak<'a> {
     /// Someone's history of old vaccination, and whether it still protects them.
-    #[inline]
+    #[inline(always)]
     pub(super) fn history(&self, person: u32) -> Option<(&'a History, bool)> {
         let model = self.model;
         if model.course.histories.is_empty() {
@@ -24,7 +24,7 @@ impl<'a> Outbreak<'a> {
     }
 
     /// Immunity from before the outbreak is looked up when it first matters, so that nobody else need be touched.
-    #[inline]
+    #[inline(always)]
     pub(super) fn was_immune(&self, person: u32) -> bool {
         let people = &self.model.contacts.people;
         let by_share = self

@@ -164,7 +164,7 @@ impl<'a> Outbreak<'a> {
         self.progress.addresses[draw as usize].stream(subject.into())
     }
 
-    #[inline]
+    #[inline(always)]
     fn count(&mut self, measure: usize, person: u32) {
         self.progress.result.count(measure, self.progress.day, self.model.contacts.people.group(person), 1.0);
     }

@@ -1,0 +1,92 @@
+//! The flows as differential equations.
+
+use std::cell::RefCell;
+
+use super::outbreak::Outbreak;
+use crate::flows::{Flows, Phase, Row};
+
+/// One branch of one exit: people times a rate, a scale and a share.
+pub(super) struct Term {
+    from: usize,
+    to: usize,
+    rate: Row,
+    scale: f64,
+    share: Row,
+    /// The rows of unknowns that count it.
+    counters: Vec<usize>,
+}
+
+impl Term {
+    pub(super) fn list(flows: &Flows, counted: &[usize]) -> Vec<Self> {
+        let mut terms = Vec::new();
+        for (from, state) in flows.states.iter().enumerate() {
+            for (exit, route) in flows.compartments[state.compartment].exits.iter().zip(&state.routes) {
+                terms.extend(route.iter().map(|branch| {
+                    let rows = (flows.states.len()..).zip(counted);
+                    let counters = rows.filter(|&(_, measure)| branch.counts >> measure & 1 == 1).map(|(row, _)| row);
+                    let (rate, scale) = (exit.rate, exit.scale);
+                    Self { from, to: branch.to, rate, scale, share: branch.share, counters: counters.collect() }
+                }));
+            }
+        }
+        terms
+    }
+}
+
+/// The unknowns are the people in each state and group, then the running count of each measure that is counted.
+pub(super) struct Equations<'a> {
+    flows: &'a Flows,
+    phase: &'a Phase,
+    terms: &'a [Term],
+    /// The rows of values, then room for one more.
+    values: RefCell<Vec<f64>>,
+}
+
+impl Equations<'_> {
+    pub(super) fn derivative(&self, now: f64, unknowns: &[f64], change: &mut [f64]) {
+        // Loops of a known length are unrolled, so the usual numbers of groups have their own copy.
+        match self.flows.groups {
+            1 => self.derivative_in(1, now, unknowns, change),
+            16 => self.derivative_in(16, now, unknowns, change),
+            groups => self.derivative_in(groups, now, unknowns, change),
+        }
+    }
+
+    #[inline(always)]
+    fn derivative_in(&self, groups: usize, now: f64, unknowns: &[f64], change: &mut [f64]) {
+        let mut rows = self.values.borrow_mut();
+        let rows_end = rows.len() - groups;
+        let (values, moving) = rows.split_at_mut(rows_end);
+        let moving = &mut moving[..groups];
+        let people = |state: usize| &unknowns[state * groups..][..groups];
+        self.flows.program.evaluate(values, groups, &self.phase.matrices, now, |state| Some(people(state)));
+        let row = |row: Row| &values[row * groups..][..groups];
+        change.fill(0.0);
+        for term in self.terms {
+            let (people, rate, share) = (people(term.from), row(term.rate), row(term.share));
+            if people.iter().all(|&count| count == 0.0) {
+                continue;
+            }
+            for (group, moving) in moving.iter_mut().enumerate() {
+                *moving = people[group] * rate[group] * term.scale * share[group];
+            }
+            let mut add = |target: usize, sign: f64| {
+                let change = &mut change[target * groups..][..groups];
+                change.iter_mut().zip(&*moving).for_each(|(change, moving)| *change += sign * moving);
+            };
+            add(term.from, -1.0);
+            add(term.to, 1.0);
+            term.counters.iter().for_each(|&counter| add(counter, 1.0));
+        }
+    }
+}
+
+impl<'a> Outbreak<'a> {
+    /// The equations of the present phase, and their unknowns as they stand.
+    pub(super) fn equations(&self) -> (Equations<'a>, Vec<f64>) {
+        let (solver, flows) = (self.solver, &self.solver.flows);
+        let values = RefCell::new([self.values.as_slice(), &vec![0.0; flows.groups]].concat());
+        let unknowns = [self.census.counts.as_slice(), &vec![0.0; solver.counted.len() * flows.groups]].concat();
+        (Equations { flows, phase: &flows.phases[self.phase], terms: &solver.terms, values }, unknowns)
+    }
+}
