@@ -90,7 +90,7 @@ impl Queue {
             added: BinaryHeap::new(),
             spare: Vec::new(),
             slot_ends: Vec::new(),
-waiting: 0,
+            waiting: 0,
             fetched_from: 0,
         }
     }

@@ -22,6 +22,9 @@ const PAIRINGS: [Pairing; 7] = [
     ("agents_ixa", None, "d", &[], 5, 3.0),
 ];
 
+/// A shared machine changes speed from minute to minute, so each pair is timed this often and the median ratio kept.
+const ROUNDS: usize = 3;
+
 fn output(command: &mut Command) -> Result<String> {
     let output = command.output().with_context(|| format!("{} cannot be started", command.get_program().display()))?;
     ensure!(
@@ -69,17 +72,25 @@ pub(crate) fn run(only: &[String], as_json: bool) -> Result<()> {
     for (peer, package, workload, changes, repeats, aim) in
         PAIRINGS.into_iter().filter(|pairing| only.is_empty() || only.iter().any(|name| name == pairing.0))
     {
-        let theirs =
-            time_peer(peer, package).inspect_err(|error| eprintln!("{peer} is missing: {error:#}")).unwrap_or_default();
-        // Covasim and ixa build their people within the time, so we do too.
-        let (seconds, attack_rate) = time_runs(
-            &load(&format!("benchmarks/workloads/{workload}"), changes)?,
-            repeats,
-            peer.starts_with("agents"),
-        )?;
+        let scenario = load(&format!("benchmarks/workloads/{workload}"), changes)?;
+        let mut rounds = Vec::new();
+        for _ in 0..ROUNDS {
+            let theirs = time_peer(peer, package).inspect_err(|error| eprintln!("{peer} is missing: {error:#}"));
+            let missing = theirs.is_err();
+            // Covasim and ixa build their people within the time, so we do too.
+            rounds.push((theirs.unwrap_or_default(), time_runs(&scenario, repeats, peer.starts_with("agents"))?));
+            if missing {
+                rounds.drain(..rounds.len() - 1);
+                break;
+            }
+        }
+        let ratio = |(theirs, ours): &(Value, (f64, f64))| theirs["seconds"].as_f64().unwrap_or(0.0) / ours.0;
+        rounds.sort_by(|a, b| ratio(a).total_cmp(&ratio(b)));
+        let (lowest, highest) = (ratio(&rounds[0]), ratio(&rounds[rounds.len() - 1]));
+        let (theirs, (seconds, attack_rate)) = rounds.swap_remove(rounds.len() / 2);
         if let Some((their_seconds, their_rate)) = theirs["seconds"].as_f64().zip(theirs["attack_rate"].as_f64()) {
             let line = format!(
-                "{peer}: {:.1} times as fast (aim {aim}); {their_seconds:.5} s against our {seconds:.5} s; attack rates {their_rate:.4} and {attack_rate:.4}",
+                "{peer}: {:.1} times as fast ({lowest:.1} to {highest:.1}; aim {aim}); {their_seconds:.5} s against our {seconds:.5} s; attack rates {their_rate:.4} and {attack_rate:.4}",
                 their_seconds / seconds
             );
             if as_json { eprintln!("{line}") } else { println!("{line}") }

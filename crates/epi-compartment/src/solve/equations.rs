@@ -2,6 +2,8 @@
 
 use std::cell::RefCell;
 
+use pulp::{Arch, Simd, WithSimd};
+
 use super::outbreak::Outbreak;
 use crate::flows::{Flows, Phase, Row};
 
@@ -43,13 +45,9 @@ pub(super) struct Equations<'a> {
 }
 
 impl Equations<'_> {
+    #[inline(never)]
     pub(super) fn derivative(&self, now: f64, unknowns: &[f64], change: &mut [f64]) {
-        // Loops of a known length are unrolled, so the usual numbers of groups have their own copy.
-        match self.flows.groups {
-            1 => self.derivative_in(1, now, unknowns, change),
-            16 => self.derivative_in(16, now, unknowns, change),
-            groups => self.derivative_in(groups, now, unknowns, change),
-        }
+        Arch::new().dispatch(Derivative { equations: self, now, unknowns, change });
     }
 
     #[inline(always)]
@@ -77,6 +75,29 @@ impl Equations<'_> {
             add(term.from, -1.0);
             add(term.to, 1.0);
             term.counters.iter().for_each(|&counter| add(counter, 1.0));
+        }
+    }
+}
+
+/// A derivative, to be worked out with the widest vector instructions that the processor has.
+struct Derivative<'a> {
+    equations: &'a Equations<'a>,
+    now: f64,
+    unknowns: &'a [f64],
+    change: &'a mut [f64],
+}
+
+impl WithSimd for Derivative<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, _: S) {
+        let Self { equations, now, unknowns, change } = self;
+        // Loops of a known length are unrolled, so one group and the 16 bundled ages each have their own copy.
+        match equations.flows.groups {
+            1 => equations.derivative_in(1, now, unknowns, change),
+            16 => equations.derivative_in(16, now, unknowns, change),
+            groups => equations.derivative_in(groups, now, unknowns, change),
         }
     }
 }

@@ -50,7 +50,8 @@ impl Outbreak<'_> {
                 let subject = compartment.key << 16 | (group as u64) << 2;
                 let mut draws = Draws::new(solver.whole, disease, subject);
                 // With one state and nothing drawn for classes, it does not matter who had only just arrived.
-                let alike = compartment.classes.is_empty() || (compartment.states.len() == 1 && compartment.exits.len() == 1);
+                let alike =
+                    compartment.classes.is_empty() || (compartment.states.len() == 1 && compartment.exits.len() == 1);
                 let leaving = if solver.first_order {
                     [draws.poisson(people[0], chance[0]), 0.0]
                 } else if let Some(total) = draws.together(people, chance) {

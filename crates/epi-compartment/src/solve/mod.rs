@@ -112,7 +112,7 @@ impl Solver {
                 .collect(),
             read_states: flows.program.reads(flows.states.len()),
             terms: if run.method == Method::Ode { equations::Term::list(&flows, &counted) } else { Vec::new() },
- counted,
+            counted,
             unattended: run.method == Method::Ode
                 && flows.services.is_empty()
                 && !flows.program.uses_time()

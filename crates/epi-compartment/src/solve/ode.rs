@@ -1,9 +1,12 @@
 //! Integrating the equations by Dormand and Prince's adaptive method.
 
+use std::marker::PhantomData;
+
 use epi_core::InputError;
 use nalgebra::allocator::Allocator;
 use nalgebra::{Const, DefaultAllocator, Dim, Dyn, OVector};
 use ode_solvers::{Dopri5, OutputType, System};
+use pulp::{Arch, Simd, WithSimd};
 
 use super::equations::Equations;
 use super::outbreak::Outbreak;
@@ -16,13 +19,15 @@ const ABSOLUTE_TOLERANCE: f64 = 1e-4;
 type Observer<'a> = &'a mut dyn FnMut(f64, &[f64], &[f64]);
 
 /// The equations in a vector that may be longer than they need, with zeros after them.
-struct Padded<'a> {
+/// Each set of vector instructions `S` makes it a new type, so that the solver is compiled afresh for each.
+struct Padded<'a, S> {
+    instructions: PhantomData<S>,
     equations: &'a Equations<'a>,
     size: usize,
     observe: Observer<'a>,
 }
 
-impl<D: Dim> System<f64, OVector<f64, D>> for Padded<'_>
+impl<D: Dim, S> System<f64, OVector<f64, D>> for Padded<'_, S>
 where
     DefaultAllocator: Allocator<D>,
 {
@@ -40,11 +45,29 @@ impl Equations<'_> {
     /// Advances the unknowns from `start` to `end`.
     pub(super) fn integrate(
         &self,
-        [start, end]: [f64; 2],
+        span: [f64; 2],
         unknowns: &mut [f64],
         observe: Observer<'_>,
     ) -> Result<(), InputError> {
-        let system = Padded { equations: self, size: unknowns.len(), observe };
+        // Wider vector instructions do the same operations in the same order, so results do not depend on them.
+        Arch::new().dispatch(Integration { equations: self, span, unknowns, observe })
+    }
+}
+
+struct Integration<'a> {
+    equations: &'a Equations<'a>,
+    span: [f64; 2],
+    unknowns: &'a mut [f64],
+    observe: Observer<'a>,
+}
+
+impl WithSimd for Integration<'_> {
+    type Output = Result<(), InputError>;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, _: S) -> Self::Output {
+        let Self { equations, span: [start, end], unknowns, observe } = self;
+        let system = Padded::<S> { instructions: PhantomData, equations, size: unknowns.len(), observe };
         // The solver makes some thirty temporary vectors a step. Those of a fixed size need no allocation.
         match unknowns.len() {
             0..=12 => system.solve(Const::<12>, start, end, unknowns),
@@ -56,7 +79,8 @@ impl Equations<'_> {
     }
 }
 
-impl Padded<'_> {
+impl<S> Padded<'_, S> {
+    #[inline(always)]
     fn solve<D: Dim>(self, length: D, start: f64, end: f64, unknowns: &mut [f64]) -> Result<(), InputError>
     where
         DefaultAllocator: Allocator<D>,
