@@ -45,6 +45,8 @@ pub struct Sweep {
     pub points: Vec<SweepPoint>,
     /// With two policies: the values of the keys at which the better one changes, interpolated along the first key.
     pub boundary: Vec<Vec<Value>>,
+    /// Whether, wherever the better policy changes, each is somewhere better by more than the sampling error.
+    pub boundary_is_clear: bool,
     /// Every run, in the order of the points.
     #[serde(skip)]
     pub runs: Runs,
@@ -115,7 +117,7 @@ pub fn sweep(
         values: values(variant % size),
         means: runs.names.iter().map(|name| estimate(variant, name)).collect(),
     };
-    let mut boundary = Vec::new();
+    let (mut boundary, mut boundary_is_clear) = (Vec::new(), true);
     for row in (0..size).step_by(steps[0].len()).filter(|_| policies.len() == 2) {
         let gaps = (row..row + steps[0].len()).filter_map(|point| {
             Some((values(point)[0].as_f64()?, runs.mean(point, runs.harm()) - runs.mean(size + point, runs.harm())))
@@ -125,6 +127,9 @@ pub fn sweep(
             let mut crossing = values(row);
             crossing[0] = (pair[0].0 + (pair[1].0 - pair[0].0) * pair[0].1 / (pair[0].1 - pair[1].1)).into();
             boundary.push(crossing);
+            let gaps = (row..row + steps[0].len())
+                .map(|point| Estimate::of_mean(&runs.differences(point, size + point, runs.harm())));
+            boundary_is_clear &= gaps.clone().any(|gap| gap.low > 0.0) && gaps.clone().any(|gap| gap.high < 0.0);
         }
     }
     Ok(Sweep {
@@ -136,6 +141,7 @@ pub fn sweep(
         keys,
         steps,
         boundary,
+        boundary_is_clear,
         runs,
     })
 }

@@ -109,6 +109,7 @@ fn a_sweep_finds_where_the_better_policy_changes() {
         "{:?}",
         found.boundary
     );
+    assert!(found.boundary_is_clear);
 }
 
 #[test]

@@ -101,6 +101,9 @@ pub(super) fn citations(scenario: &Scenario) -> Vec<Citation> {
                 (*other == key && contains(value, preset)) || (*other == section && contains(value, &preset[name]))
             });
             let chosen = scenario.chosen_keys.contains(&key);
+            if !chosen && !schema::honours(scenario.run.engine.name(), &key) {
+                continue;
+            }
             let source = match cited {
                 Some((.., source)) => (*source).to_owned(),
                 None if key == "population.country" => epi_data::COUNTRY_CREDITS.join("; "),

@@ -103,6 +103,12 @@ pub(super) fn child<'a>(schema: &'a Value, key: &str) -> Option<&'a Value> {
         .find_map(|form| form["properties"].get(key).or(form.get("additionalProperties").filter(|any| any.is_object())))
 }
 
+/// Whether an engine honours a key and the sections that it is in.
+pub(super) fn honours(engine: &str, key: &str) -> bool {
+    let schemas = key.split('.').scan(root(), |schema, name| child(schema, name).inspect(|found| *schema = found));
+    schemas.filter_map(|schema| schema["engines"].as_array()).all(|engines| engines.iter().any(|other| other == engine))
+}
+
 /// The schema of a list's items.
 pub(super) fn item(schema: &Value) -> Option<&Value> {
     choices(schema).find_map(|form| form.get("items"))

@@ -39,7 +39,8 @@ pub(crate) fn page(about: &About, fit: &Fit) -> Page {
     ]);
     for input in fit.inputs.iter().filter(|input| input.poorly_informed) {
         page.warning(format!(
-            "The data say little about the {}: its estimate mostly reflects the range given.",
+            "The data say little about {}{}: its estimate mostly reflects the range given.",
+            if name(input) == input.key { "" } else { "the " },
             name(input)
         ));
     }

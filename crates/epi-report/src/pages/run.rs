@@ -113,14 +113,13 @@ impl RunFindings {
 
     fn answer(&self, about: &About) -> Vec<String> {
         let typical = |name: &str| {
-            number(
-                self.outcome(name)
-                    .map_or(0.0, |spread| if spread.median > 10.0 { spread.median.round() } else { spread.median }),
-            )
+            let median = self.outcome(name).map_or(0.0, |spread| spread.median);
+            let count = number(if median > 10.0 { median.round() } else { median });
+            format!("{count} {}", if count == "1" { name.trim_end_matches('s') } else { name })
         };
         let subject = if self.runs > 1 { "A typical outbreak" } else { "The outbreak" };
         let mut sentences = vec![format!(
-            "{subject} has {} cases and {} deaths in {} days, among {} people, and uses {} doses of vaccine.",
+            "{subject} has {} and {} in {} days, among {} people, and uses {} of vaccine.",
             typical("cases"),
             typical("deaths"),
             about.days,

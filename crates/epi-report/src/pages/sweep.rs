@@ -26,7 +26,7 @@ fn settings(sweep: &Sweep, values: &[Value], first: usize) -> Vec<String> {
         .iter()
         .zip(values)
         .skip(first)
-        .map(|(key, value)| format!("{} {}", short_key(key), words::value(value)))
+        .map(|(key, value)| format!("{} = {}", short_key(key), words::value(value)))
         .collect()
 }
 
@@ -156,6 +156,11 @@ pub(crate) fn page(about: &About, sweep: &Sweep) -> Page {
         } else {
             format!("The better policy changes near {}.", crossings.join("; "))
         });
+        sentences.extend(
+            (!sweep.boundary_is_clear).then(|| {
+                "That may be chance: on one side of it, these runs cannot tell the policies apart.".to_owned()
+            }),
+        );
     }
     page.answer(sentences);
     if sweep.points.iter().any(|point| mean(sweep, point, "capped").value > 0.0) {
