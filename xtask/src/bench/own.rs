@@ -97,14 +97,17 @@ pub(super) fn memory() -> Result<()> {
     );
     let everyone = ["run.engine=agent", "run.replicates=2", "population.size=false"];
     let vaccinated = ["response.mass={ after_cases = 1, doses_per_day = 1000000 }", "response.vaccine.stock=false"];
-    let uncontrolled = ["response={ detection = { after_cases = false, day = 400 }, beds = false }"];
+    let uncontrolled =
+        ["response={ detection = { after_cases = false, day = 400 }, beds = false }", "population.size=5000000"];
     for (name, changes) in
         [("contained", &[][..]), ("with everyone vaccinated", &vaccinated), ("with no response", &uncontrolled)]
     {
-        let (seconds, megabytes) = measure(CITY, 2, &[&everyone[..], changes].concat())?;
+        let changes = [&everyone[..], changes].concat();
+        let (millions, (seconds, megabytes)) =
+            (load(CITY, &changes)?.people().size() as f64 / 1e6, measure(CITY, 2, &changes)?);
         println!(
-            "All of Korea on two threads, {name}: {seconds:.1} s, {megabytes:.0} MB, {:.0} bytes a person",
-            megabytes / 51.3
+            "{millions:.1} million Koreans on two threads, {name}: {seconds:.1} s, {megabytes:.0} MB, {:.0} bytes a person",
+            megabytes / millions
         );
     }
     Ok(())
