@@ -2,6 +2,7 @@
 
 use epi_core::random::Stream;
 use epi_core::{AgeRange, InputError, Population, apportion};
+use prefetch_index::prefetch_index;
 
 const MOST_PEOPLE: u64 = 500_000_000;
 
@@ -103,6 +104,13 @@ impl People {
     #[inline]
     pub fn group(&self, person: u32) -> usize {
         self.kinds.get(person as usize).map_or(0, |&kind| self.group_of_kind[usize::from(kind)].into())
+    }
+
+    #[inline(always)]
+    pub(crate) fn fetch(&self, person: u32) {
+        if !self.kinds.is_empty() {
+            prefetch_index(&self.kinds, person as usize);
+        }
     }
 
     pub(crate) fn groups(&self) -> usize {

@@ -77,7 +77,6 @@ pub(crate) struct Queue {
     spare: Vec<Vec<Event>>,
     slot_ends: Vec<u32>,
     waiting: usize,
-    fetched_from: usize,
 }
 
 impl Queue {
@@ -91,7 +90,6 @@ impl Queue {
             spare: Vec::new(),
             slot_ends: Vec::new(),
             waiting: 0,
-            fetched_from: 0,
         }
     }
 
@@ -139,15 +137,10 @@ impl Queue {
         soonest.map_or((self.current + 1) as f64 / BUCKETS_A_DAY, |event| event.time())
     }
 
-    /// Every so often, the events that come next, so that the memory they need can be fetched all at once.
-    #[inline]
-    pub(crate) fn batch_ahead(&mut self) -> &[Event] {
-        const BATCH: usize = 32;
-        if self.sorted.len() > self.fetched_from || self.sorted.len() < BATCH {
-            return &[];
-        }
-        self.fetched_from = self.sorted.len() - BATCH;
-        &self.sorted[self.fetched_from..]
+    /// So many of the events that come next, latest first.
+    #[inline(always)]
+    pub(crate) fn coming<const N: usize>(&self) -> Option<&[Event; N]> {
+        self.sorted.last_chunk()
     }
 
     /// The next event of this day.
@@ -172,7 +165,6 @@ impl Queue {
                 sort_bucket(&bucket, &mut self.sorted, &mut self.slot_ends);
                 bucket.clear();
                 self.spare.push(bucket);
-                self.fetched_from = self.sorted.len();
             }
         }
     }

@@ -13,6 +13,11 @@ pub(super) struct Census {
     pub by_compartment: Vec<f64>,
 }
 
+#[inline(always)]
+pub(super) fn add_to_row(rows: &mut [f64], row: usize, amounts: &[f64]) {
+    rows[row * amounts.len()..][..amounts.len()].iter_mut().zip(amounts).for_each(|(cell, amount)| *cell += amount);
+}
+
 impl Census {
     pub(super) fn new(flows: &Flows) -> Self {
         let (states, compartments, groups) = (flows.states.len(), flows.compartments.len(), flows.groups);
@@ -42,6 +47,17 @@ impl Census {
         self.by_state[state] += people;
         self.by_cell[compartment * self.groups + group] += people;
         self.by_compartment[compartment] += people;
+    }
+
+    /// Adds people to every group of a state. `total` is their sum.
+    #[inline(always)]
+    pub(super) fn add_row(&mut self, state: usize, compartment: usize, people: &[f64], total: f64) {
+        if total != 0.0 {
+            add_to_row(&mut self.counts, state, people);
+            add_to_row(&mut self.by_cell, compartment, people);
+            self.by_state[state] += total;
+            self.by_compartment[compartment] += total;
+        }
     }
 
     /// Moves one compartment's people from `other` into this census.

@@ -2,7 +2,7 @@
 
 use epi_core::random::{Address, Stream};
 
-use super::census::Census;
+use super::census::{Census, add_to_row};
 use crate::flows::{Branch, Counts, Flows};
 
 /// A stream of draws, or none for fractional people.
@@ -23,15 +23,18 @@ impl Draws {
     }
 
     /// The leavers from two crowds together, where they are many enough to be drawn at once.
-    #[inline]
+    #[inline(always)]
     pub(super) fn together(&mut self, people: [f64; 2], chances: [f64; 2]) -> Option<f64> {
         self.0.as_mut()?.large_binomial_sum(people, chances)
     }
 
     /// The first-order count, limited to the people there are.
-    #[inline]
+    #[inline(always)]
     pub(super) fn poisson(&mut self, people: f64, each: f64) -> f64 {
-        self.0.as_mut().map_or(people * each, |stream| stream.poisson(people * each)).min(people)
+        match &mut self.0 {
+            Some(stream) => stream.poisson(people * each).min(people),
+            None => (people * each).min(people),
+        }
     }
 }
 
@@ -73,6 +76,14 @@ impl Tally {
     pub(super) fn count(&mut self, mut counts: Counts, group: usize, people: f64) {
         while counts != 0 {
             self.cells[counts.trailing_zeros() as usize * self.groups + group] += people;
+            counts &= counts - 1;
+        }
+    }
+
+    #[inline]
+    pub(super) fn count_row(&mut self, mut counts: Counts, people: &[f64]) {
+        while counts != 0 {
+            add_to_row(&mut self.cells, counts.trailing_zeros() as usize, people);
             counts &= counts - 1;
         }
     }

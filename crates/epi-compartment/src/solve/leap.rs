@@ -2,6 +2,7 @@
 
 use epi_core::random::{Address, Purpose};
 
+use super::Solver;
 use super::census::Census;
 use super::draws::{Dispatch, Draws, Picking};
 use super::outbreak::Outbreak;
@@ -15,91 +16,174 @@ pub(super) fn chances(hazard: f64, first_order: bool) -> [f64; 2] {
         return [hazard, 0.0];
     }
     if hazard < 0.01 {
-        let arrival = hazard * (1.0 / 2.0 - hazard * (1.0 / 6.0 - hazard * (1.0 / 24.0 - hazard / 120.0)));
+        let arrival = hazard * (1.0 / 2.0 - hazard * (1.0 / 6.0 - hazard * (1.0 / 24.0 - hazard * (1.0 / 120.0))));
         return [hazard * (1.0 - arrival), arrival];
     }
     let present = -(-hazard).exp_m1();
     [present, 1.0 - present / hazard]
 }
 
+/// One compartment in one step.
+struct Leap<'a> {
+    compartment: &'a Compartment,
+    position: usize,
+    length: f64,
+    /// Its chances by group, where they never change.
+    known: Option<&'a [[f64; 2]]>,
+    disease: Address,
+    response: Address,
+}
+
+impl Leap<'_> {
+    #[inline(always)]
+    fn subject(&self, group: usize) -> u64 {
+        self.compartment.key << 16 | (group as u64) << 2
+    }
+
+    /// How many leave, of the `people` who were there and who have just arrived, with the draws for their exits.
+    /// Unless `told_apart`, only the sum need be right.
+    #[inline(always)]
+    fn leavers(
+        &self,
+        solver: &Solver,
+        values: &[f64],
+        group: usize,
+        people: [f64; 2],
+        told_apart: bool,
+    ) -> Option<([f64; 2], Draws)> {
+        if people[0] <= 0.0 && (people[1] <= 0.0 || solver.first_order) {
+            return None;
+        }
+        let chance = match self.known {
+            Some(known) => known[group],
+            None => {
+                chances(solver.flows.leaving_rate(self.compartment, values, group) * self.length, solver.first_order)
+            }
+        };
+        if chance[0] == 0.0 {
+            return None;
+        }
+        let mut draws = Draws::new(solver.whole, self.disease, self.subject(group));
+        let leaving = if solver.first_order {
+            [draws.poisson(people[0], chance[0]), 0.0]
+        } else if let Some(total) = draws.together(people, chance) {
+            let mut arrivals: f64 = 0.0;
+            if told_apart {
+                let share = people[1] * chance[1] / (people[0] * chance[0] + people[1] * chance[1]);
+                arrivals = self.response.stream(self.subject(group) + 2).binomial(total, share);
+            }
+            let arrivals = arrivals.max(total - people[0]).min(people[1]);
+            [total - arrivals, arrivals]
+        } else {
+            [draws.binomial(people[0], chance[0]), draws.binomial(people[1], chance[1])]
+        };
+        Some((leaving, draws))
+    }
+
+    /// The rate at which people leave, where it is needed to share them among exits.
+    #[inline(always)]
+    fn shared_rate(&self, dispatch: &Dispatch<'_>, group: usize) -> f64 {
+        if self.compartment.exits.len() > 1 {
+            dispatch.flows.leaving_rate(self.compartment, dispatch.values, group)
+        } else {
+            0.0
+        }
+    }
+}
+
 impl Outbreak<'_> {
     pub(super) fn leap(&mut self, length: f64, step: Address) {
-        let solver = self.solver;
-        let (flows, groups) = (&solver.flows, solver.flows.groups);
+        let (solver, flows) = (self.solver, &self.solver.flows);
         let (disease, response) = (step.purpose(Purpose::Transmission), step.purpose(Purpose::Response));
-        let mut dispatch = Dispatch { flows, values: &self.values, tally: &mut self.tally };
         for &position in &flows.order {
             let compartment = &flows.compartments[position];
             let occupied = self.census.by_compartment[position] > 0.0 || self.arrived.by_compartment[position] > 0.0;
             if !occupied || compartment.exits.is_empty() {
                 continue;
             }
-            let known = solver.chances[self.phase][position].as_ref().filter(|_| length == solver.step);
-            for group in 0..groups {
-                let cell = position * groups + group;
-                let people = [self.census.by_cell[cell], self.arrived.by_cell[cell]];
-                if people[0] <= 0.0 && (people[1] <= 0.0 || solver.first_order) {
-                    continue;
-                }
-                let rate = || flows.leaving_rate(compartment, &self.values, group);
-                let chance = known.map_or_else(|| chances(rate() * length, solver.first_order), |known| known[group]);
-                if chance[0] == 0.0 {
-                    continue;
-                }
-                self.busy = true;
-                let subject = compartment.key << 16 | (group as u64) << 2;
-                let mut draws = Draws::new(solver.whole, disease, subject);
-                // With one state and nothing drawn for classes, it does not matter who had only just arrived.
-                let alike =
-                    compartment.classes.is_empty() || (compartment.states.len() == 1 && compartment.exits.len() == 1);
-                let leaving = if solver.first_order {
-                    [draws.poisson(people[0], chance[0]), 0.0]
-                } else if let Some(total) = draws.together(people, chance) {
-                    let share = || people[1] * chance[1] / (people[0] * chance[0] + people[1] * chance[1]);
-                    let arrivals = if alike { 0.0 } else { response.stream(subject + 2).binomial(total, share()) };
-                    let arrivals = arrivals.max(total - people[0]).min(people[1]);
-                    [total - arrivals, arrivals]
-                } else {
-                    [draws.binomial(people[0], chance[0]), draws.binomial(people[1], chance[1])]
-                };
-                if leaving[0] + leaving[1] <= 0.0 {
-                    continue;
-                }
-                if alike {
-                    let state = compartment.states.start;
-                    self.census.add(state, position, group, -leaving[0]);
-                    if leaving[1] > 0.0 {
-                        self.arrived.add(state, position, group, -leaving[1]);
-                    }
-                    let mut exits = Exits {
-                        leaving: leaving[0] + leaving[1],
-                        rate: if compartment.exits.len() > 1 { rate() } else { 0.0 },
-                    };
-                    for (index, route) in flows.states[state].routes.iter().enumerate() {
-                        let people = exits.take(compartment, index, group, &dispatch, &mut draws);
-                        if people > 0.0 {
-                            dispatch.send(route, group, people, &mut draws, &mut self.arrived);
-                        }
-                        if exits.leaving <= 0.0 {
-                            break;
-                        }
-                    }
-                    continue;
-                }
-                let mut leavers = Leavers {
-                    compartment,
-                    position,
-                    group,
-                    class_draws: Draws::new(solver.whole, response, subject),
-                    state_draws: Draws::new(solver.whole, response, subject + 1),
-                    exit_draws: draws,
-                    rate: if compartment.exits.len() > 1 { rate() } else { 0.0 },
-                };
-                leavers.send(leaving[1], None, &mut self.arrived, &mut dispatch);
-                leavers.send(leaving[0], Some(&mut self.census), &mut self.arrived, &mut dispatch);
+            let known = solver.chances[self.phase][position].as_deref().filter(|_| length == solver.step);
+            let leap = Leap { compartment, position, length, known, disease, response };
+            if compartment.classes.is_empty() || (compartment.states.len() == 1 && compartment.exits.len() == 1) {
+                self.leap_from_one_state(&leap);
+            } else {
+                self.leap_from_many_states(&leap);
             }
         }
         self.settle_arrivals();
+    }
+
+    /// It does not matter who had only just arrived, and the books can be kept a row at a time.
+    #[inline(never)]
+    fn leap_from_one_state(&mut self, leap: &Leap<'_>) {
+        let (solver, flows, groups) = (self.solver, &self.solver.flows, self.solver.flows.groups);
+        let (state, position) = (leap.compartment.states.start, leap.position);
+        let routes = &flows.states[state].routes;
+        let only_way = if let [route] = &routes[..]
+            && let [branch] = &route[..]
+        {
+            Some(branch)
+        } else {
+            None
+        };
+        let mut dispatch = Dispatch { flows, values: &self.values, tally: &mut self.tally };
+        let (moved, lost) = self.working.split_at_mut(groups);
+        let (lost_present, lost_arrivals) = lost[..2 * groups].split_at_mut(groups);
+        let (present, mut totals) = (&self.census.by_cell[position * groups..][..groups], [0.0; 2]);
+        for group in 0..groups {
+            let people = [present[group], self.arrived.by_cell[position * groups + group]];
+            let Some((leaving, mut draws)) = leap.leavers(solver, &self.values, group, people, false) else {
+                (moved[group], lost_present[group], lost_arrivals[group]) = (0.0, 0.0, 0.0);
+                continue;
+            };
+            self.busy = true;
+            (moved[group], lost_present[group], lost_arrivals[group]) =
+                (leaving[0] + leaving[1], -leaving[0], -leaving[1]);
+            totals = [totals[0] + leaving[0], totals[1] + leaving[1]];
+            if only_way.is_none() && moved[group] > 0.0 {
+                let mut exits = Exits { leaving: moved[group], rate: leap.shared_rate(&dispatch, group) };
+                for (index, route) in routes.iter().enumerate() {
+                    let people = exits.take(leap.compartment, index, group, &dispatch, &mut draws);
+                    if people > 0.0 {
+                        dispatch.send(route, group, people, &mut draws, &mut self.arrived);
+                    }
+                    if exits.leaving <= 0.0 {
+                        break;
+                    }
+                }
+            }
+        }
+        self.census.add_row(state, position, lost_present, -totals[0]);
+        self.arrived.add_row(state, position, lost_arrivals, -totals[1]);
+        if let Some(branch) = only_way.filter(|_| totals != [0.0; 2]) {
+            self.arrived.add_row(branch.to, flows.states[branch.to].compartment, moved, totals[0] + totals[1]);
+            self.tally.count_row(branch.counts, moved);
+        }
+    }
+
+    #[inline(never)]
+    fn leap_from_many_states(&mut self, leap: &Leap<'_>) {
+        let (solver, flows) = (self.solver, &self.solver.flows);
+        let mut dispatch = Dispatch { flows, values: &self.values, tally: &mut self.tally };
+        for group in 0..flows.groups {
+            let cell = leap.position * flows.groups + group;
+            let people = [self.census.by_cell[cell], self.arrived.by_cell[cell]];
+            let Some((leaving, exit_draws)) = leap.leavers(solver, &self.values, group, people, true) else { continue };
+            self.busy = true;
+            if leaving[0] + leaving[1] <= 0.0 {
+                continue;
+            }
+            let mut leavers = Leavers {
+                compartment: leap.compartment,
+                position: leap.position,
+                group,
+                class_draws: Draws::new(solver.whole, leap.response, leap.subject(group)),
+                state_draws: Draws::new(solver.whole, leap.response, leap.subject(group) + 1),
+                exit_draws,
+                rate: leap.shared_rate(&dispatch, group),
+            };
+            leavers.send(leaving[1], None, &mut self.arrived, &mut dispatch);
+            leavers.send(leaving[0], Some(&mut self.census), &mut self.arrived, &mut dispatch);
+        }
     }
 }
 

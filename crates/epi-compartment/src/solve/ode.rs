@@ -11,7 +11,7 @@ use pulp::{Arch, Simd, WithSimd};
 use super::equations::Equations;
 use super::outbreak::Outbreak;
 
-const RELATIVE_TOLERANCE: f64 = 1e-6;
+const RELATIVE_TOLERANCE: f64 = 1e-5;
 /// In people.
 const ABSOLUTE_TOLERANCE: f64 = 1e-4;
 

@@ -19,6 +19,8 @@ pub(super) struct Outbreak<'a> {
     /// Those who have moved during the step or service under way.
     pub arrived: Census,
     pub values: Vec<f64>,
+    /// Room for three rows of working.
+    pub working: Vec<f64>,
     pub phase: usize,
     pub triggers: Triggers,
     pub stocks: Vec<Stock>,
@@ -40,6 +42,7 @@ impl<'a> Outbreak<'a> {
             census: Census::new(flows),
             arrived: Census::new(flows),
             values: Vec::new(),
+            working: vec![0.0; 3 * flows.groups],
             phase: 0,
             triggers: solver.triggers.clone(),
             stocks: setup.stocks.iter().chain(&solver.own_stocks).cloned().collect(),

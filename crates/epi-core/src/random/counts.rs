@@ -21,15 +21,16 @@ impl Stream {
     }
 
     /// The sum of two binomial counts in one draw, if its variance is large enough for that.
-    #[inline]
+    #[inline(always)]
     pub fn large_binomial_sum(&mut self, people: [f64; 2], probabilities: [f64; 2]) -> Option<f64> {
         let means = [people[0] * probabilities[0], people[1] * probabilities[1]];
         let variances = [means[0] * (1.0 - probabilities[0]), means[1] * (1.0 - probabilities[1])];
         let variance = variances[0] + variances[1];
-        (variance >= LARGE_VARIANCE).then(|| {
-            let skew = 1.0 - 2.0 * (variances[0] * probabilities[0] + variances[1] * probabilities[1]) / variance;
-            self.near_normal(means[0] + means[1], variance, skew).min(people[0] + people[1])
-        })
+        if variance < LARGE_VARIANCE {
+            return None;
+        }
+        let skew = 1.0 - 2.0 * (variances[0] * probabilities[0] + variances[1] * probabilities[1]) / variance;
+        Some(self.near_normal(means[0] + means[1], variance, skew).min(people[0] + people[1]))
     }
 
     #[inline]
@@ -52,7 +53,7 @@ impl Stream {
     }
 
     /// A Poisson count.
-    #[inline]
+    #[inline(always)]
     pub fn poisson(&mut self, mean: f64) -> f64 {
         if mean >= LARGE_VARIANCE {
             return self.near_normal(mean, mean, 1.0);

@@ -102,7 +102,7 @@ impl Stream {
     }
 
     /// Normal with mean 0 and variance 1.
-    #[inline]
+    #[inline(always)]
     pub fn normal(&mut self) -> f64 {
         StandardNormal.sample(&mut self.0)
     }

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use epi_core::random::Stream;
+use prefetch_index::prefetch_index;
 
 /// An undirected graph of people.
 #[derive(Debug, Clone)]
@@ -45,6 +46,18 @@ impl Graph {
     #[inline]
     pub(crate) fn neighbour(&self, seat: u32) -> u32 {
         self.neighbours[seat as usize]
+    }
+
+    #[inline(always)]
+    pub(crate) fn fetch_seats(&self, person: u32) {
+        prefetch_index(&self.starts, person as usize);
+    }
+
+    #[inline(always)]
+    pub(crate) fn fetch_neighbours(&self, person: u32) {
+        let seats = self.seats(person);
+        prefetch_index(&self.neighbours, seats.start as usize);
+        prefetch_index(&self.neighbours, seats.end as usize);
     }
 
     #[inline]

@@ -93,17 +93,28 @@ impl Layer {
         if numbers.contains(&place) { places.circle(person, place, most) } else { 0..0 }
     }
 
-    /// Reads the start of some people's contacts, so that it is at hand.
-    #[inline]
-    pub(crate) fn touch(&self, people: &[u32]) -> u64 {
-        let first = |&person: &u32| match &self.mixing {
-            Mixing::Neighbours(graph) => graph.seats(person).next().map_or(0, |seat| graph.neighbour(seat)),
-            Mixing::Circles { places, numbers, .. } if numbers.start == 0 => Some(places.of(person))
-                .filter(|&place| place < places.count())
-                .map_or(0, |place| places.seats(place..place).start),
-            _ => 0,
-        };
-        people.iter().map(first).fold(0, |sum, read| sum ^ u64::from(read))
+    /// Asks the memory for where these people's contacts are. Of the layers that share places, the first does so.
+    #[inline(always)]
+    pub(crate) fn fetch_seats(&self, people: [u32; 2]) {
+        match &self.mixing {
+            Mixing::Neighbours(graph) => people.into_iter().for_each(|person| graph.fetch_seats(person)),
+            Mixing::Circles { places, numbers, .. } if numbers.start == 0 => {
+                people.into_iter().for_each(|person| places.fetch_seat(person))
+            }
+            _ => {}
+        }
+    }
+
+    /// Asks for the contacts themselves, once [`Self::fetch_seats`] has had time.
+    #[inline(always)]
+    pub(crate) fn fetch_contacts(&self, people: [u32; 2]) {
+        match &self.mixing {
+            Mixing::Neighbours(graph) => people.into_iter().for_each(|person| graph.fetch_neighbours(person)),
+            Mixing::Circles { places, numbers, .. } if numbers.start == 0 => {
+                people.into_iter().for_each(|person| places.fetch_companions(person))
+            }
+            _ => {}
+        }
     }
 
     /// The sum of the weights of someone's contacts.

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use prefetch_index::prefetch_index;
+
 /// Places, numbered from 0. Nobody is in more than one.
 #[derive(Debug, Clone)]
 pub struct Places {
@@ -74,6 +76,22 @@ impl Places {
         let circles = size.div_ceil(u64::from(most));
         let first_seat = |circle: u64| seats.start + (circle * size).div_ceil(circles) as u32;
         first_seat(rank * circles / size)..first_seat(rank * circles / size + 1)
+    }
+
+    #[inline(always)]
+    pub(crate) fn fetch_seat(&self, person: u32) {
+        prefetch_index(&self.place_of, person as usize);
+        if !self.seat_of.is_empty() {
+            prefetch_index(&self.seat_of, person as usize);
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn fetch_companions(&self, person: u32) {
+        prefetch_index(&self.starts, self.of(person).min(self.count()) as usize);
+        if let Some(&seat) = self.seat_of.get(person as usize) {
+            prefetch_index(&self.members, seat as usize);
+        }
     }
 
     pub(crate) fn bytes(&self) -> usize {

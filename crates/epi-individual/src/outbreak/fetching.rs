@@ -1,35 +1,42 @@
-//! Reading ahead. A large outbreak spends its time waiting for memory, one record after another. Reading the records
-//! of the next few events in short loops lets the processor wait for many at once. It changes no result.
+//! Fetching ahead. A large outbreak would spend its time waiting for memory, one record after another. So the records
+//! of coming events are asked for in stages, each of which tells where the next lies. It changes no result.
 
-use std::hint::black_box;
+use prefetch_index::prefetch_index;
 
 use super::Outbreak;
+use super::person::Case;
 use crate::queue::Kind;
 
+/// With fewer people infected, their records are in the cache already.
+const MANY_INFECTED: u32 = 1000;
+
 impl Outbreak<'_> {
-    #[inline]
-    pub(super) fn fetch_ahead(&mut self) {
-        let events = self.queue.batch_ahead();
-        if events.is_empty() {
+    #[inline(always)]
+    pub(super) fn fetch_ahead(&self) {
+        if self.progress.infected < MANY_INFECTED {
             return;
         }
-        let (contacts, stages) = (&self.model.contacts, self.model.course.infectiousness.len());
-        let (mut slots, mut people, mut count, mut sum) = ([0; 32], [0; 64], 0, 0_u64);
-        for (slot, event) in slots.iter_mut().zip(events) {
-            *slot = self.register.slot_or_first(event.person());
+        let Some(coming) = self.queue.coming::<12>() else { return };
+        let contacts = &self.model.contacts;
+        let fetch_person = |person: u32| {
+            self.register.fetch(person);
+            contacts.people.fetch(person);
+        };
+        fetch_person(coming[0].person());
+        if let Some(slot) = self.register.slot(coming[3].person()) {
+            Case::fetch(&self.cases, slot);
+            prefetch_index(&self.stage_ends, slot * self.model.course.infectiousness.len());
         }
-        for (&slot, event) in slots.iter().zip(events) {
-            let Some(case) = self.cases.get(slot) else { return };
-            sum ^= case.touch() ^ self.stage_ends[slot * stages].to_bits();
-            (people[count], people[count + 1]) = (case.person, case.target);
-            count += if event.kind() == Kind::Attempt { 2 } else { 0 };
+        let pair = |position: usize| {
+            let event = Some(coming[position]).filter(|event| event.kind() == Kind::Attempt)?;
+            Some([event.person(), self.cases[self.register.slot(event.person())?].target])
+        };
+        if let Some(pair) = pair(6) {
+            fetch_person(pair[1]);
+            contacts.layers.iter().for_each(|layer| layer.fetch_seats(pair));
         }
-        for &person in &people[..count] {
-            sum ^= self.register.get(person).0 ^ contacts.people.group(person) as u64;
+        if let Some(pair) = pair(9) {
+            contacts.layers.iter().for_each(|layer| layer.fetch_contacts(pair));
         }
-        for layer in &contacts.layers {
-            sum ^= layer.touch(&people[..count]);
-        }
-        black_box(sum);
     }
 }

@@ -1,6 +1,7 @@
 //! What is known of each person, and of each case while it lasts.
 
 use epi_core::random::Stream;
+use prefetch_index::prefetch_index;
 
 use crate::contacts::MOST_LAYERS;
 
@@ -79,10 +80,15 @@ impl Register {
         Person(self.records[person as usize])
     }
 
-    /// A slot that is safe to read for any event's subject, which need not be a case or even a person.
-    #[inline]
-    pub(super) fn slot_or_first(&self, subject: u32) -> usize {
-        self.records.get(subject as usize).map_or(0, |record| (record >> 32).saturating_sub(1) as usize)
+    /// The slot of any event's subject, which need not be a case or even a person.
+    #[inline(always)]
+    pub(super) fn slot(&self, subject: u32) -> Option<usize> {
+        Person(*self.records.get(subject as usize)?).case()
+    }
+
+    #[inline(always)]
+    pub(super) fn fetch(&self, subject: u32) {
+        prefetch_index(&self.records, subject as usize);
     }
 
     #[inline]
@@ -124,7 +130,7 @@ pub(super) enum Care {
 
 /// Someone who is infected now.
 #[derive(Debug, Clone)]
-#[repr(align(64))]
+#[repr(C, align(64))]
 pub(super) struct Case {
     pub person: u32,
     pub infected: f64,
@@ -152,12 +158,11 @@ pub(super) struct Case {
 }
 
 impl Case {
-    /// Reads fields from all over the record, so that the whole of it is fetched.
-    #[inline]
-    pub(super) fn touch(&self) -> u64 {
-        self.end.to_bits()
-            ^ self.attempt.to_bits()
-            ^ u64::from(self.hazards[0].to_bits() ^ self.person)
-            ^ u64::from(self.stage)
+    /// Asks for both of a case's cache lines.
+    #[inline(always)]
+    pub(super) fn fetch(cases: &[Self], slot: usize) {
+        let case = &cases[slot];
+        prefetch_index(std::slice::from_ref(&case.person), 0);
+        prefetch_index(std::slice::from_ref(&case.hazards), 0);
     }
 }

@@ -66,7 +66,7 @@ impl Outbreak<'_> {
                 &mut case.attempts,
             );
             case.blocking = (case.attempts.uniform() as f32).min(1.0_f32.next_down());
-            // A stranger's record is far off in memory, and is cheaper to read later with others.
+            // A stranger's record is far off in memory, and is cheaper to read once it has been fetched ahead.
             if matches!(layer.mixing, Mixing::Anyone(_)) || !self.register.get(case.target).has(flag::SAFE) {
                 break;
             }
