@@ -5,6 +5,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use prefetch_index::prefetch_index;
+
 const BUCKETS_A_DAY: f64 = 8.0;
 
 /// What happens. Of events at the same moment, the one listed first here comes first.
@@ -119,6 +121,7 @@ impl Queue {
                 reuse(bucket, &mut self.spare);
             }
             bucket.push(event);
+            prefetch_index(&*bucket, bucket.len() + 3);
         } else {
             return;
         }

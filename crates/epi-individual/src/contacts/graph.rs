@@ -82,7 +82,7 @@ impl Graph {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn pick(&self, seats: &Range<u32>, stream: &mut Stream) -> u32 {
         let position = match self.totals(seats) {
             Some(totals) => {

@@ -27,51 +27,52 @@ impl Outbreak<'_> {
         let (contacts, by_stage) = (&model.contacts, &model.course.infectiousness);
         let ends = &self.stage_ends[slot * by_stage.len()..][..by_stage.len()];
         let total = case.hazards[MOST_LAYERS - 1];
+        let highest_point = total.next_down();
         let mean_gap = 1.0 / (f64::from(total) * model.course.forms[usize::from(case.form)].infectiousness);
         if !mean_gap.is_finite() {
             case.attempt = f64::INFINITY;
             return;
         }
+        // Working on copies keeps them in registers.
+        let (person, mut stream, mut time, mut stage) =
+            (case.person, case.attempts.clone(), case.attempt, usize::from(case.stage));
+        let (mut position, mut target, mut blocking) = (0, person, 0.0);
         for _ in 0..MOST_PASSED_OVER {
             // The gap is in days of full infectiousness.
-            let mut gap = case.attempts.exponential() * mean_gap;
+            let mut gap = stream.exponential() * mean_gap;
             loop {
-                let stage = usize::from(case.stage);
-                if stage == ends.len() {
+                let (Some(&end), Some(&infectiousness)) = (ends.get(stage), by_stage.get(stage)) else {
                     case.attempt = f64::INFINITY;
                     return;
-                }
-                let room = (ends[stage] - case.attempt).max(0.0) * by_stage[stage];
+                };
+                let room = if end > time { (end - time) * infectiousness } else { 0.0 };
                 if gap < room {
-                    case.attempt += gap / by_stage[stage];
+                    time += gap / infectiousness;
                     break;
                 }
-                (gap, case.attempt, case.stage) = (gap - room, case.attempt.max(ends[stage]), case.stage + 1);
+                (gap, time, stage) = (gap - room, time.max(end), stage + 1);
             }
             if contacts.layers.len() > 1 {
-                let point = (case.attempts.uniform() as f32 * total).min(total.next_down());
-                case.layer = case.hazards.iter().filter(|&&hazard| hazard <= point).count() as u8;
+                let point = (stream.uniform() as f32 * total).min(highest_point);
+                position = case.hazards.iter().filter(|&&hazard| hazard <= point).count();
             }
-            let layer = &contacts.layers[usize::from(case.layer)];
-            case.target = case.person;
+            let layer = &contacts.layers[position];
+            target = person;
             if layer.hours == Hours::Daytime
-                && contacts.daytime.as_ref().is_some_and(|daytime| !daytime.hours.contains(&hour(case.attempt)))
+                && contacts.daytime.as_ref().is_some_and(|daytime| !daytime.hours.contains(&hour(time)))
             {
                 continue;
             }
-            case.target = layer.pick(
-                case.person,
-                &layer.seats(case.person, &contacts.people),
-                &contacts.people,
-                &mut case.attempts,
-            );
-            case.blocking = (case.attempts.uniform() as f32).min(1.0_f32.next_down());
+            target = layer.pick(person, &layer.seats(person, &contacts.people), &contacts.people, &mut stream);
+            blocking = stream.uniform();
             // A stranger's record is far off in memory, and is cheaper to read once it has been fetched ahead.
-            if matches!(layer.mixing, Mixing::Anyone(_)) || !self.register.get(case.target).has(flag::SAFE) {
+            if matches!(layer.mixing, Mixing::Anyone(_)) || !self.register.get(target).has(flag::SAFE) {
                 break;
             }
         }
-        self.queue.push(case.attempt, Kind::Attempt, case.person);
+        (case.attempts, case.attempt, case.stage, case.layer) = (stream, time, stage as u8, position as u8);
+        (case.target, case.blocking) = (target, (blocking as f32).min(1.0_f32.next_down()));
+        self.queue.push(time, Kind::Attempt, person);
     }
 
     pub(super) fn attempt(&mut self, person: u32) {
