@@ -222,7 +222,7 @@ mod tests {
     fn events_come_out_in_order_with_their_kind() {
         let (mut queue, mut stream, mut seen) = (Queue::new(30), Address::new(1, 0).stream(0), Vec::new());
         // Crowded buckets, sparse ones, and many events at one moment.
-        let mut time = |person: u32| if person % 10 == 0 { 3.3 } else { stream.uniform().powi(3) * 10.0 };
+        let mut time = |person: u32| if person.is_multiple_of(10) { 3.3 } else { stream.uniform().powi(3) * 10.0 };
         (0..1400).for_each(|person| queue.push(time(person), KINDS[person as usize % 14], person));
         for day in 0..30 {
             while let Some(event) = queue.pop(day) {

@@ -82,8 +82,12 @@ pub(super) fn scaling() -> Result<()> {
     ratio("Ten times the places", small?.0, large?.0);
     let [small, large] = ["run.replicates=200", "run.replicates=2000"].map(|count| measure(CITY, 2, &[count]));
     ratio("Ten times the replicates", small?.0, large?.0);
-    let [two, one] = [2, 1].map(|threads| measure("scenarios/ko2024/baseline", threads, &["run.replicates=400"]));
-    ratio("One thread against two", two?.0, one?.0);
+    // Short turns, so that a change in the machine's speed falls on both sides alike.
+    let mut seconds = [0.0; 2];
+    for turn in 0..10 {
+        seconds[turn % 2] += measure("scenarios/ko2024/baseline", 1 + turn % 2, &["run.replicates=400"])?.0;
+    }
+    ratio("One thread against two", seconds[1], seconds[0]);
     Ok(())
 }
 
