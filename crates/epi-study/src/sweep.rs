@@ -123,13 +123,17 @@ pub fn sweep(
             Some((values(point)[0].as_f64()?, runs.mean(point, runs.harm()) - runs.mean(size + point, runs.harm())))
         });
         let gaps: Vec<(f64, f64)> = gaps.filter(|(_, gap)| *gap != 0.0).collect();
+        let earlier_crossings = boundary.len();
         for pair in gaps.windows(2).filter(|pair| pair[0].1 * pair[1].1 < 0.0) {
             let mut crossing = values(row);
             crossing[0] = (pair[0].0 + (pair[1].0 - pair[0].0) * pair[0].1 / (pair[0].1 - pair[1].1)).into();
             boundary.push(crossing);
-            let gaps = (row..row + steps[0].len())
-                .map(|point| Estimate::of_mean(&runs.differences(point, size + point, runs.harm())));
-            boundary_is_clear &= gaps.clone().any(|gap| gap.low > 0.0) && gaps.clone().any(|gap| gap.high < 0.0);
+        }
+        if boundary.len() > earlier_crossings {
+            let gaps: Vec<Estimate> = (row..row + steps[0].len())
+                .map(|point| Estimate::of_mean(&runs.differences(point, size + point, runs.harm())))
+                .collect();
+            boundary_is_clear &= gaps.iter().any(|gap| gap.low > 0.0) && gaps.iter().any(|gap| gap.high < 0.0);
         }
     }
     Ok(Sweep {

@@ -10,7 +10,7 @@ use std::ops::Range;
 
 use epi_core::scenario::Travels;
 use epi_core::{InputError, Matrix};
-pub(crate) use program::{Binary, Operation, Program, Row, Unary};
+pub(crate) use program::{Binary, Operation, Program, Row, Unary, add_scaled};
 
 /// The measures that count a move, one bit for each.
 pub(crate) type Counts = u64;

@@ -132,7 +132,7 @@ impl Program {
 }
 
 #[inline(always)]
-fn add_scaled(out: &mut [f64], values: &[f64], scale: f64) {
+pub(crate) fn add_scaled(out: &mut [f64], values: &[f64], scale: f64) {
     out.iter_mut().zip(values).for_each(|(out, value)| *out += scale * value);
 }
 

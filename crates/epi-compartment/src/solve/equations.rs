@@ -5,7 +5,7 @@ use std::cell::RefCell;
 use pulp::{Arch, Simd, WithSimd};
 
 use super::outbreak::Outbreak;
-use crate::flows::{Flows, Phase, Row};
+use crate::flows::{Flows, Phase, Row, add_scaled};
 
 /// One branch of one exit: people times a rate, a scale and a share.
 pub(super) struct Term {
@@ -68,10 +68,7 @@ impl Equations<'_> {
             for (group, moving) in moving.iter_mut().enumerate() {
                 *moving = people[group] * rate[group] * term.scale * share[group];
             }
-            let mut add = |target: usize, sign: f64| {
-                let change = &mut change[target * groups..][..groups];
-                change.iter_mut().zip(&*moving).for_each(|(change, moving)| *change += sign * moving);
-            };
+            let mut add = |target: usize, sign: f64| add_scaled(&mut change[target * groups..][..groups], moving, sign);
             add(term.from, -1.0);
             add(term.to, 1.0);
             term.counters.iter().for_each(|&counter| add(counter, 1.0));
@@ -79,7 +76,7 @@ impl Equations<'_> {
     }
 }
 
-/// A derivative, to be worked out with the widest vector instructions that the processor has.
+/// A derivative, to be worked out with wider vector instructions where the processor has them.
 struct Derivative<'a> {
     equations: &'a Equations<'a>,
     now: f64,

@@ -91,9 +91,7 @@ impl Checker<'_> {
     }
 
     fn choose_key(&mut self, key: String, schema: &Value) -> Result<(), InputError> {
-        if let Some(engines) =
-            schema["engines"].as_array().filter(|engines| engines.iter().all(|engine| engine != self.engine))
-        {
+        if let Some(engines) = schema::only_for_others(schema, self.engine) {
             let engines: Vec<&str> = engines.iter().filter_map(Value::as_str).collect();
             let remedy = format!("remove it, or choose an engine that can: {}", engines.join(", "));
             return Err(InputError::new(format!("the {} engine cannot honour this", self.engine), remedy).for_key(key));

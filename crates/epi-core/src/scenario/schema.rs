@@ -103,10 +103,15 @@ pub(super) fn child<'a>(schema: &'a Value, key: &str) -> Option<&'a Value> {
         .find_map(|form| form["properties"].get(key).or(form.get("additionalProperties").filter(|any| any.is_object())))
 }
 
+/// The engines that honour a key, if this `engine` is not among them.
+pub(super) fn only_for_others<'a>(schema: &'a Value, engine: &str) -> Option<&'a Vec<Value>> {
+    schema["engines"].as_array().filter(|engines| engines.iter().all(|other| other != engine))
+}
+
 /// Whether an engine honours a key and the sections that it is in.
 pub(super) fn honours(engine: &str, key: &str) -> bool {
-    let schemas = key.split('.').scan(root(), |schema, name| child(schema, name).inspect(|found| *schema = found));
-    schemas.filter_map(|schema| schema["engines"].as_array()).all(|engines| engines.iter().any(|other| other == engine))
+    let mut schemas = key.split('.').scan(root(), |schema, name| child(schema, name).inspect(|found| *schema = found));
+    schemas.all(|schema| only_for_others(schema, engine).is_none())
 }
 
 /// The schema of a list's items.

@@ -4,7 +4,6 @@
 use prefetch_index::prefetch_index;
 
 use super::Outbreak;
-use super::person::Case;
 use crate::queue::Kind;
 
 /// With fewer people infected, their records are in the cache already.
@@ -24,7 +23,7 @@ impl Outbreak<'_> {
         };
         fetch_person(coming[0].person());
         if let Some(slot) = self.register.slot(coming[3].person()) {
-            Case::fetch(&self.cases, slot);
+            self.cases[slot].fetch();
             prefetch_index(&self.stage_ends, slot * self.model.course.infectiousness.len());
         }
         let pair = |position: usize| {

@@ -160,9 +160,8 @@ pub(super) struct Case {
 impl Case {
     /// Asks for both of a case's cache lines.
     #[inline(always)]
-    pub(super) fn fetch(cases: &[Self], slot: usize) {
-        let case = &cases[slot];
-        prefetch_index(std::slice::from_ref(&case.person), 0);
-        prefetch_index(std::slice::from_ref(&case.hazards), 0);
+    pub(super) fn fetch(&self) {
+        prefetch_index(std::slice::from_ref(&self.person), 0);
+        prefetch_index(std::slice::from_ref(&self.hazards), 0);
     }
 }
