@@ -1,4 +1,5 @@
-# Tests every change on three systems. A tag such as v0.2.0 also builds what users download, as a draft release.
+# Tests every change on three systems. A tag such as v0.3.0 also builds what users download, as a draft release, and
+# publishes the app as a page.
 name: Test and release
 
 on:
@@ -10,6 +11,10 @@ on:
 permissions:
   contents: read
 
+env:
+  # A newer Rust brings new lints, and another form of rustdoc's JSON for the interface check.
+  RUSTUP_TOOLCHAIN: 1.95.0
+
 defaults:
   run:
     shell: bash
@@ -17,8 +22,8 @@ defaults:
 jobs:
   every-check:
     runs-on: ubuntu-latest
-    # The interface check reads rustdoc's JSON, whose form changes with the version of Rust.
-    container: rust:1.95-trixie
+    # Ubuntu has no Chromium or Firefox of its own that apt can install.
+    container: rust:1.95.0-trixie
     steps:
       - run: apt-get update -qq && apt-get install -y -qq python3-venv
       - uses: actions/checkout@v4
@@ -26,6 +31,9 @@ jobs:
         with:
           node-version: 22
       - run: .ci/run
+        env:
+          # Before a release, each browser test is run in every pair of browser and host.
+          EPI_ONLY: ${{ github.ref_type == 'tag' && 'all' || '' }}
 
   test:
     strategy:
@@ -40,66 +48,47 @@ jobs:
       - uses: actions/setup-python@v5
         with:
           python-version: "3.12"
-      - run: rustup update --no-self-update stable
+      - run: rustup toolchain install --no-self-update --profile minimal "$RUSTUP_TOOLCHAIN"
       - run: cargo test --locked --workspace
       - run: pip install --requirement .ci/requirements.txt . && pytest -q
 
-  licences:
+  tag:
     if: github.ref_type == 'tag'
     runs-on: ubuntu-latest
     steps:
       - uses: actions/checkout@v4
       - name: The tag names the version
         run: grep -qxF "version = \"${GITHUB_REF_NAME#v}\"" Cargo.toml
-      - run: rustup update --no-self-update stable
-      - run: cargo install --locked cargo-bundle-licenses
-      - run: cargo bundle-licenses --format yaml --output LICENSE-THIRD-PARTY.yml
-      - uses: actions/upload-artifact@v4
-        with:
-          name: licences
-          path: LICENSE-THIRD-PARTY.yml
 
   build:
-    needs: [every-check, test, licences]
+    needs: [every-check, test, tag]
     strategy:
       matrix:
         include:
-          - { system: ubuntu-22.04, name: linux-x86_64 }
+          - { system: ubuntu-latest, name: linux-x86_64 }
           - { system: macos-latest, name: macos-arm64 }
-          - { system: windows-latest, name: windows-x86_64, suffix: .exe }
+          - { system: windows-latest, name: windows-x86_64 }
     runs-on: ${{ matrix.system }}
     steps:
       - run: git config --global core.autocrlf false && git config --global core.symlinks true
       - uses: actions/checkout@v4
-      - uses: actions/download-artifact@v4
-        with:
-          name: licences
       - uses: actions/setup-python@v5
         with:
           python-version: "3.12"
-      - run: rustup update --no-self-update stable
-      - name: The command
-        env:
-          FOLDER: epi-${{ github.ref_name }}-${{ matrix.name }}
-          PROGRAM: target/release/epi${{ matrix.suffix }}
-        run: |
-          cargo build --locked --release
-          "$PROGRAM" run scenarios/examples/city.toml
-          mkdir -p dist "$FOLDER"
-          cp "$PROGRAM" README.md LICENSE-* data/SOURCES.md "$FOLDER"
-          tar czf "dist/$FOLDER.tar.gz" "$FOLDER"
-      - name: The wheel
-        run: |
-          pip install --constraint .ci/requirements.txt maturin
-          maturin build --release --out dist
-          pip install dist/*.whl
-          python -m epi run scenarios/examples/city.toml
+      - run: rustup toolchain install --no-self-update --profile minimal "$RUSTUP_TOOLCHAIN"
+      - name: The command and the wheel
+        run: .ci/package "epi-$GITHUB_REF_NAME-${{ matrix.name }}"
       - name: The app's page
         if: runner.os == 'Linux'
         run: |
           rustup target add wasm32-unknown-unknown
           cargo xtask page --out dist/epi.html
-          cp LICENSE-* data/SOURCES.md dist
+          mkdir site
+          cp dist/epi.html site/index.html
+      - uses: actions/upload-pages-artifact@v3
+        if: runner.os == 'Linux'
+        with:
+          path: site
       - uses: actions/upload-artifact@v4
         with:
           name: dist-${{ matrix.name }}
@@ -119,3 +108,16 @@ jobs:
       - run: gh release create "$GITHUB_REF_NAME" dist/* --draft --verify-tag --repo "$GITHUB_REPOSITORY"
         env:
           GH_TOKEN: ${{ github.token }}
+
+  page:
+    needs: draft
+    runs-on: ubuntu-latest
+    permissions:
+      pages: write
+      id-token: write
+    environment:
+      name: github-pages
+      url: ${{ steps.deployment.outputs.page_url }}
+    steps:
+      - id: deployment
+        uses: actions/deploy-pages@v4

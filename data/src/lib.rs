@@ -31,3 +31,7 @@ pub use presets::{PRESETS, RESPONSES};
 pub use presets::{Preset, presets_in};
 #[doc(hidden)]
 pub use table::plain_letters;
+
+/// The credits and terms of every file, as Markdown.
+#[doc(hidden)]
+pub const SOURCES: &str = include_str!("../SOURCES.md");

@@ -151,6 +151,12 @@ onEachHost(
       );
     });
 
+    scene("the page hands over the credits of its data, and the licences of any code inside it", async (planner) => {
+      const notices = String(await download(planner.page, () => planner.menu("Save the credits and licences")));
+      assert.match(notices, /World Bank.*CC BY 4\.0/);
+      assert.equal(/ode_solvers v.*Permission is hereby granted/s.test(notices), host === "file");
+    });
+
     scene("every lever can be switched, every setting is in plain words, and text stays text", async (planner) => {
       await planner.openText(VILLAGE.replace("replicates = 12", "replicates = 2"));
       await planner.reveal("response.beforehand");

@@ -132,10 +132,19 @@ export class Planner {
   }
 }
 
-/** EPI_ONLY can name a browser, a host or both, as in "firefox file". */
-const only = process.env.EPI_ONLY?.split(" ") ?? [];
+/** EPI_ONLY can name a browser, a host or both, as in "firefox file". With "all", every pair of them is tested. */
+const only = process.env.EPI_ONLY?.split(" ").filter(Boolean) ?? [];
 const wanted = (names) =>
   names.some((name) => only.includes(name)) ? names.filter((name) => only.includes(name)) : names;
+
+/**
+ * Unless more is asked for, a scene is played in two of the four pairs, which between them have both browsers and both hosts.
+ * Its title decides which two, so that every pair has scenes.
+ */
+function isPlayed(title, browser, host, browsers) {
+  if (only.length > 0 || browsers.length === 1) return true;
+  return ((browser === "chromium") === (host === "file")) === (title.length % 2 === 0);
+}
 
 /** Declares tests for each browser and each host. Each gets a fresh page, which must log no fault. */
 export function onEachHost(declare, browsers = ["chromium", "firefox"]) {
@@ -146,6 +155,7 @@ export function onEachHost(declare, browsers = ["chromium", "firefox"]) {
       after(() => Promise.all([browser.close(), server.stop()]));
       for (const host of wanted(["file", "server"])) {
         const scene = (title, act, options) =>
+          isPlayed(title, name, host, browsers) &&
           test(title, async (context) => {
             const { page, faults } = await open(browser, host === "file" ? singleFile : server.address, options);
             context.after(() => page.context().close());

@@ -1,4 +1,4 @@
-//! `cargo xtask installs`: each way of installing must run an example to its report, from an empty folder.
+//! `cargo xtask installs`: each way of installing must run a whole country to its report, from an empty folder.
 
 use std::io::{BufRead, BufReader};
 use std::path::{Path, PathBuf};
@@ -8,6 +8,16 @@ use anyhow::{Context, Result, ensure};
 use clap::ValueEnum;
 
 use crate::root;
+
+/// What turns the starter's city into a country.
+const GERMANY: &[&str] = &[
+    "--set",
+    "population.country=DEU",
+    "--set",
+    "population.size=false",
+    "--set",
+    "travel.network=regions",
+];
 
 #[derive(Debug, Clone, Copy, ValueEnum)]
 pub(crate) enum InstallMethod {
@@ -48,16 +58,21 @@ pub(crate) fn check(methods: &[InstallMethod]) -> Result<()> {
         let empty = tempfile::tempdir()?;
         let epi = install(method, home.path())?;
         run(empty.path(), &epi, &["init"])?;
-        run(empty.path(), &epi, &["run", "scenario.toml", "--replicates", "4"])?;
+        run(
+            empty.path(),
+            &epi,
+            &[&["run", "scenario.toml", "--replicates", "2"], GERMANY].concat(),
+        )?;
+        let report = std::fs::read_to_string(empty.path().join("results/scenario/report.html"))?;
         ensure!(
-            std::fs::read_to_string(empty.path().join("results/scenario/report.html"))?.contains("<svg"),
-            "{method:?}: the report has no charts"
+            report.contains("<svg") && report.contains("Berlin"),
+            "{method:?}: the report has no charts, or no regions"
         );
         ensure!(
             app_address(&epi, empty.path())?.starts_with("http://127.0.0.1:"),
             "{method:?}: the app did not start"
         );
-        println!("{method:?}: installed, ran an example to its report, and started the app");
+        println!("{method:?}: installed, ran a whole country to its report, and started the app");
     }
     Ok(())
 }

@@ -2,6 +2,7 @@
 
 mod bench;
 mod installs;
+mod notices;
 mod page;
 mod recorded;
 mod reproduce;
@@ -58,7 +59,7 @@ enum Task {
         threads: usize,
         changes: Vec<String>,
     },
-    /// Install epi in each way, and run an example to its report from an empty folder
+    /// Install epi in each way, and run a whole country to its report from an empty folder
     Installs {
         /// Only these ways
         ways: Vec<installs::InstallMethod>,
@@ -68,6 +69,11 @@ enum Task {
         /// The file to write [default: target/epi.html]
         #[arg(long)]
         out: Option<PathBuf>,
+    },
+    /// Write the licences of the crates that the command and the Python package hold
+    Notices {
+        /// The file to write
+        out: PathBuf,
     },
     /// Write docs/scenario-reference.md from the code
     Reference,
@@ -109,6 +115,7 @@ fn run(task: Task) -> Result<()> {
         } => bench::process::run_and_print_cost(&scenario, threads, &changes),
         Task::Installs { ways } => installs::check(&ways),
         Task::Page { out } => page::page(&out.unwrap_or_else(|| root().join("target/epi.html"))),
+        Task::Notices { out } => notices::write(&out),
         Task::Reference => Ok(std::fs::write(
             root().join("docs/scenario-reference.md"),
             epi_core::scenario::reference_page(),

@@ -82,7 +82,8 @@ pub(crate) fn page(out: &Path) -> Result<()> {
     let mut bound = bindings.omit_default_module_path(true).generate_output()?;
     let mut zipped = GzEncoder::new(Vec::new(), Compression::default());
     zipped.write_all(&bound.wasm_mut().emit_wasm())?;
-    let page = epi_app::page(epi_app::Engines::Inside(bound.js(), &zipped.finish()?));
+    let licences = crate::notices::licences(&["epi-wasm"], TARGET)?;
+    let page = epi_app::page_with_notices(epi_app::Engines::Inside(bound.js(), &zipped.finish()?), &licences);
     out.parent().map_or(Ok(()), std::fs::create_dir_all)?;
     std::fs::write(out, &page).with_context(|| format!("writing {}", out.display()))?;
     println!("{} ({:.1} MB)", out.display(), page.len() as f64 / 1e6);

@@ -26,7 +26,7 @@ use epi_workflow::Cancellation;
 use epi_workflow::exercise::Exercise;
 pub use limits::{Host, MOST_REQUEST_BYTES};
 pub use opening::opening;
-pub use page::{Engines, page};
+pub use page::{Engines, page, page_with_notices};
 pub use progress::{Progress, Watch};
 use serde_json::{Value, json};
 

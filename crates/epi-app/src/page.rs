@@ -86,6 +86,11 @@ fn with_mapped_imports(source: &str) -> String {
 
 /// The page.
 pub fn page(engines: Engines<'_>) -> String {
+    page_with_notices(engines, "")
+}
+
+/// The page, with the licences of the code that is inside it. It always has the credits of the data.
+pub fn page_with_notices(engines: Engines<'_>, licences: &str) -> String {
     let mut imports = Map::new();
     for (path, source) in MODULES.iter().chain(&[("charts.js", epi_report::page::SCRIPT)]) {
         let name = path.rsplit('/').next().unwrap_or(path);
@@ -95,7 +100,7 @@ pub fn page(engines: Engines<'_>) -> String {
             format!("data:text/javascript;base64,{encoded}").into(),
         );
     }
-    let (setup, may_reach) = match engines {
+    let (mut setup, may_reach) = match engines {
         Engines::Served(opening) => (json!({ "opening": opening }), "'self'"),
         Engines::Inside(bindings, wasm) => {
             let worker = format!("{bindings}\n{}", include_str!("../web/host/worker.js"));
@@ -105,6 +110,7 @@ pub fn page(engines: Engines<'_>) -> String {
             )
         }
     };
+    setup["notices"] = format!("{}\n{licences}", epi_data::SOURCES).into();
     let parts = [
         ("CONNECT", may_reach.to_owned()),
         (

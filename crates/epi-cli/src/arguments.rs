@@ -129,7 +129,7 @@ pub(crate) enum Command {
     },
     /// Join the shards of a run or study
     Merge {
-        /// The shards' folders, in any order
+        /// The shards' folders, in any order, or a pattern such as shards/*
         #[arg(required = true)]
         folders: Vec<PathBuf>,
         /// The results folder
@@ -185,7 +185,7 @@ pub(crate) struct ChangeFlags {
     /// The same seed gives the same results
     #[arg(long)]
     pub seed: Option<u64>,
-    /// From a plan that the app saved, take this policy. A comparison takes several [default: those in hand there]
+    /// From a plan that the app saved, take this policy. A comparison takes several [default: those that were selected there]
     #[arg(long, value_name = "NAME")]
     pub policy: Vec<String>,
 }
@@ -285,6 +285,9 @@ pub(crate) struct FitFlags {
     /// How many days to project past the data
     #[arg(long, default_value_t = FitQuestion::default().ahead)]
     pub ahead: usize,
+    /// Also project the calendar weeks that end on this day, such as saturday. A hubverse export then has those weeks
+    #[arg(long, value_name = "WEEKDAY")]
+    pub week_ends: Option<String>,
     /// The mean days that a report takes to arrive, if the last days are incomplete
     #[arg(long, value_name = "DAYS")]
     pub report_delay: Option<f64>,

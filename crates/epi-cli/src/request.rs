@@ -59,6 +59,7 @@ pub(crate) fn fit_question(flags: FitFlags) -> Result<FitQuestion, InputError> {
     fit.as_of = flags.as_of;
     fit.since = flags.since;
     fit.doses = flags.doses;
+    fit.week_ends = flags.week_ends;
     for text in &flags.reporting_from {
         fit.reporting_from.push(dated_share(text)?);
     }

@@ -34,6 +34,11 @@ impl Calendar {
         (self.0 - other.0).get_days().into()
     }
 
+    /// The day of the week of a day, from 0 for Monday.
+    pub fn weekday(self, day: f64) -> usize {
+        self.from_day(day).0.weekday().to_monday_zero_offset() as usize
+    }
+
     /// A day as `2027-03-01`.
     pub fn date(self, day: f64) -> String {
         self.from_day(day).0.to_string()

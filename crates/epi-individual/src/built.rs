@@ -8,7 +8,9 @@ use std::sync::{Arc, Mutex, PoisonError, Weak};
 
 use epi_core::{Fact, InputError, Scenario};
 
+use crate::calibration::Survey;
 use crate::contacts::Contacts;
+use crate::natural_history::NaturalHistory;
 use crate::regions::Regions;
 
 /// The hazards that are kept for one town.
@@ -24,6 +26,8 @@ pub(crate) struct Built {
     pub facts: Vec<Fact>,
     /// By the disease: its hazard on these contacts, and its R0.
     hazards: Mutex<BTreeMap<String, (f64, f64)>>,
+    /// The latest, which serves every disease that sends as many to hospital.
+    survey: Mutex<Option<Arc<Survey>>>,
 }
 
 /// The values of a section, but for those that are known to make no difference.
@@ -64,6 +68,7 @@ impl Built {
             on_demand: None,
             facts,
             hazards: Mutex::default(),
+            survey: Mutex::default(),
         }
     }
 
@@ -97,6 +102,27 @@ impl Built {
         in_use.retain(|(_, built)| built.strong_count() > 0);
         in_use.push((recipe, Arc::downgrade(&built)));
         Ok(built)
+    }
+
+    /// The contacts on which the hazard is found.
+    pub(crate) fn sample(&self) -> &Contacts {
+        self.on_demand.as_ref().map_or(&self.contacts, |(_, sample)| sample)
+    }
+
+    pub(crate) fn survey(&self, natural_history: &NaturalHistory) -> Arc<Survey> {
+        let as_a_patient = natural_history.spread_as_a_patient();
+        let on_the_ward: Vec<f64> = natural_history
+            .severe
+            .iter()
+            .map(|share| share * as_a_patient)
+            .collect();
+        let latest = || self.survey.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(survey) = latest().clone().filter(|survey| survey.on_the_ward == on_the_ward) {
+            return survey;
+        }
+        let survey = Arc::new(Survey::new(self.sample(), on_the_ward));
+        *latest() = Some(Arc::clone(&survey));
+        survey
     }
 
     /// The hazard and the R0 of a scenario's disease, which `solve` works out if they are not known.

@@ -105,8 +105,7 @@ impl Model {
         }
 
         let natural_history = NaturalHistory::new(&scenario, disease)?;
-        let sample = built.on_demand.as_ref().map_or(&*contacts, |(_, sample)| sample);
-        let (hazard, r0) = built.hazard(&scenario, || calibrate(disease, sample, &natural_history))?;
+        let (hazard, r0) = built.hazard(&scenario, || calibrate(disease, &built, &natural_history))?;
         facts.push(Fact::new(
             "Hazard",
             format!("{hazard:.5} a day, for a contact of weight 1 with a case of infectiousness 1"),
@@ -244,12 +243,9 @@ fn check_places(scenario: &Scenario, regions: Option<&Regions>) -> Result<(), In
 }
 
 /// The hazard and the R0, of which a disease gives one.
-fn calibrate(
-    disease: &Disease,
-    contacts: &Contacts,
-    natural_history: &NaturalHistory,
-) -> Result<(f64, f64), InputError> {
-    let calibration = Calibration::new(contacts, natural_history);
+fn calibrate(disease: &Disease, built: &Built, natural_history: &NaturalHistory) -> Result<(f64, f64), InputError> {
+    let survey = built.survey(natural_history);
+    let calibration = Calibration::new(built.sample(), &survey, natural_history);
     if let Some(hazard) = disease.hazard {
         return Ok((hazard.get(), calibration.r0(hazard.get())));
     }

@@ -60,6 +60,9 @@ pub(crate) struct NaturalHistory {
     pub infectiousness: Vec<f64>,
     pub milestones: Milestones,
     pub dispersion: Option<Dispersion>,
+    /// The shape of the gamma distribution that a case's whole spread is taken to have, when the hazard is worked out.
+    /// Formats 1 and 2 keep their results by sampling it instead, and so does a disease with several forms.
+    pub gamma_shape: Option<f64>,
     /// By group.
     pub severe: Vec<f64>,
 }
@@ -135,13 +138,16 @@ impl NaturalHistory {
         if let Some(age) = (0..AgeRange::OPEN).find(|&age| share_at(age) > 1.0 + 1e-9) {
             return refuse(&format!("the shares at age {age} add up to more than 1"), "lower them");
         }
+        let dispersion = Dispersion::new(disease);
+        let is_gamma = dispersion.is_some() && forms.len() == 1 && scenario.format >= 3;
         Ok(Self {
+            gamma_shape: disease.dispersion.filter(|_| is_gamma).map(|shape| shape.get()),
             infectiousness: disease.stages.iter().map(|stage| stage.infectiousness.get()).collect(),
             milestones: Milestones {
                 onset: disease.onset(),
                 convalescence: disease.convalescence(),
             },
-            dispersion: Dispersion::new(disease),
+            dispersion,
             severe: people.by_group(&disease.severe, None)?,
             forms,
             usual_forms,

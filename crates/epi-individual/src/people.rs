@@ -12,6 +12,11 @@ const MOST_PEOPLE: u64 = 500_000_000;
 const FIRST_OF_STAFF: u8 = AgeRange::OPEN as u8;
 const STAFF_AGES: Range<u8> = 18..74;
 
+/// The people between two signposts. A group has about sixteen of them, which is one line of the cache.
+fn stretch(groups: usize) -> usize {
+    16 * groups.next_power_of_two()
+}
+
 fn age_of_kind(kind: u8) -> u32 {
     kind.checked_sub(FIRST_OF_STAFF)
         .map_or(kind, |years| STAFF_AGES.start + years)
@@ -57,6 +62,8 @@ pub struct People {
     /// Everyone in order of group and then number, with where each group starts. Empty when there is one group.
     by_group: Vec<u32>,
     starts: Vec<u32>,
+    /// By stretch of people, then group: where in `by_group` those from the start of that stretch on begin.
+    signposts: Vec<u32>,
     /// In place of the lists.
     on_demand: Option<Arc<dyn OnDemand>>,
 }
@@ -146,13 +153,19 @@ impl People {
             starts.push(starts[starts.len() - 1] + group.size as u32);
         }
         let mut by_group = Vec::new();
+        let mut signposts = Vec::new();
         if groups.len() > 1 {
             by_group = vec![0; kinds.len()];
             let mut next = starts.clone();
-            for (person, &kind) in kinds.iter().enumerate() {
-                let position = &mut next[usize::from(group_of_kind[usize::from(kind)])];
-                by_group[*position as usize] = person as u32;
-                *position += 1;
+            let mut person = 0;
+            for kinds in kinds.chunks(stretch(groups.len())) {
+                signposts.extend(&next[..groups.len()]);
+                for &kind in kinds {
+                    let position = &mut next[usize::from(group_of_kind[usize::from(kind)])];
+                    by_group[*position as usize] = person;
+                    *position += 1;
+                    person += 1;
+                }
             }
         }
         Self {
@@ -162,6 +175,7 @@ impl People {
             group_of_kind,
             by_group,
             starts,
+            signposts,
             on_demand: None,
         }
     }
@@ -213,14 +227,16 @@ impl People {
 
     /// Someone's position within their group.
     pub(crate) fn rank(&self, person: u32) -> u32 {
+        if self.signposts.is_empty() {
+            return person;
+        }
+        let groups = self.groups();
         let group = self.group(person);
-        let members = self
-            .by_group
-            .get(self.starts[group] as usize..self.starts[group + 1] as usize)
-            .filter(|_| self.groups() > 1);
-        members.map_or(person, |members| {
-            members.partition_point(|&other| other < person) as u32
-        })
+        let nearby = self.signposts[(person as usize >> stretch(groups).ilog2()) * groups + group];
+        let further = self.by_group[nearby as usize..]
+            .iter()
+            .take_while(|&&other| other != person);
+        nearby + further.count() as u32 - self.starts[group]
     }
 
     /// Whoever has a position within a group.
@@ -260,6 +276,28 @@ impl People {
     }
 
     pub(crate) fn bytes(&self) -> usize {
-        self.kinds.len() + 4 * self.by_group.len()
+        self.kinds.len() + 4 * (self.by_group.len() + self.signposts.len())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use epi_core::Scenario;
+    use epi_core::random::Address;
+
+    use super::*;
+
+    #[test]
+    fn a_rank_is_the_number_of_a_persons_group_who_come_before_them() {
+        let text = "format = 3\npopulation = { country = 'KEN', size = 5003, health_workers = 0.01 }\n\
+            disease.preset = 'smallpox'\nintroduction.cases = 1";
+        let scenario = Scenario::from_toml(text).unwrap();
+        let people = People::shuffled(scenario.people(), &mut Address::default().stream(0));
+        let mut seen = vec![0; people.groups()];
+        for person in 0..people.size() {
+            let group = people.group(person);
+            assert_eq!(people.rank(person), seen[group]);
+            seen[group] += 1;
+        }
     }
 }

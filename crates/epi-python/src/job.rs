@@ -64,13 +64,15 @@ impl Job {
             .iter()
             .map(|reading| reading.worded(Reader::Python))
             .collect();
-        for (source, (_, scenario)) in sources.iter().zip(&accepted.job.policies) {
+        // One that was loaded before gave its own warnings then, but the request's changes can bring more.
+        let mut given = Vec::new();
+        for source in &sources {
+            if let epi_workflow::Source::Loaded { scenario, .. } = source {
+                given.extend(scenario.warnings());
+            }
+        }
+        for (_, scenario) in &accepted.job.policies {
             notes.extend_from_slice(scenario.remarks());
-            // One that was loaded before gave its own warnings then, but the request's changes can bring more.
-            let given = match source {
-                epi_workflow::Source::Loaded { scenario, .. } => scenario.warnings(),
-                _ => &[],
-            };
             doubts.extend(
                 scenario
                     .warnings()

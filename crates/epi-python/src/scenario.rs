@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 
 use epi_core::message::Reader;
-use epi_input::Override;
+use epi_input::{Disk, Override};
+use epi_workflow::{Request, Source};
 use pyo3::prelude::*;
 
 use crate::errors::{raise, warning_texts};
@@ -20,12 +21,16 @@ pub(crate) struct Scenario(pub epi_core::Scenario);
 
 #[pymethods]
 impl Scenario {
+    /// From a scenario's file, or from a plan that the app saved, of which it takes one `policy`.
     #[staticmethod]
-    fn load(python: Python<'_>, path: PathBuf, assignments: Vec<String>) -> PyResult<Self> {
-        python
-            .detach(|| epi_input::load(path, &overrides(&assignments)))
-            .map(Self)
-            .map_err(raise)
+    #[pyo3(signature = (path, assignments, policy = None))]
+    fn load(python: Python<'_>, path: PathBuf, assignments: Vec<String>, policy: Option<String>) -> PyResult<Self> {
+        let mut request = Request::default();
+        request.changes.set = assignments;
+        request.changes.policy = Vec::from_iter(policy);
+        let read = python.detach(|| request.scenarios(&[Source::File(path)], &Disk, Reader::Python));
+        let (_, scenario) = read.map_err(raise)?.swap_remove(0);
+        Ok(Self(scenario))
     }
 
     #[staticmethod]

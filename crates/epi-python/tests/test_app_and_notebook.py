@@ -36,3 +36,15 @@ assert ahead.height == 4 and averted.height == 1
 """
     notebook.cells.append(nbformat.v4.new_code_cell(check))
     NotebookClient(notebook, timeout=300, resources={"metadata": {"path": folder}}).execute()
+
+
+def test_the_notebook_goes_from_a_line_list_to_options_by_region(tmp_path):
+    folder = shutil.copytree(EXAMPLES / "live", tmp_path / "live")
+    notebook = nbformat.read(folder / "line-list-to-options.ipynb", as_version=4)
+    check = """
+assert worst[0] == "Utrecht" and ahead.height == 12
+for policy in verdict.policies:
+    assert abs(infections_by_region[policy.name].sum() - policy.infections.value) < 1e-6
+"""
+    notebook.cells.append(nbformat.v4.new_code_cell(check))
+    NotebookClient(notebook, timeout=300, resources={"metadata": {"path": folder}}).execute()

@@ -1,12 +1,12 @@
 import _thread
 import json
 import os
+import shutil
 import signal
 import subprocess
-import sys
+import sysconfig
 import threading
 import time
-from pathlib import Path
 
 import pytest
 from distributed import Client, LocalCluster
@@ -26,7 +26,7 @@ REDUCTION = "response.distancing.reduction"
 
 
 def command(folder, *arguments):
-    program = Path(sys.executable).with_name("epi")
+    program = shutil.which("epi", path=sysconfig.get_path("scripts"))
     return subprocess.run([program, *arguments], cwd=folder, capture_output=True, text=True)
 
 
@@ -94,6 +94,7 @@ def test_threads_shards_the_command_and_a_cluster_agree(tmp_path):
     assert epi.run(scenario, threads=7).outcomes.equals(expected)
     shards = [epi.run(scenario, shard=f"{index}/3", out=tmp_path / str(index)).folder for index in (2, 3, 1)]
     assert epi.merge(*shards, out=tmp_path / "merged").outcomes.equals(expected)
+    assert epi.merge(tmp_path / "?", out=tmp_path / "by-pattern").outcomes.equals(expected)
 
     with (
         LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as cluster,
@@ -109,7 +110,8 @@ def test_threads_shards_the_command_and_a_cluster_agree(tmp_path):
         def kill_once_busy():
             while not client.processing().get(worker):
                 time.sleep(0.005)
-            os.kill(process, signal.SIGKILL)
+            # Windows has no SIGKILL, and there any signal ends a process outright.
+            os.kill(process, getattr(signal, "SIGKILL", signal.SIGTERM))
             killed.set()
 
         threading.Thread(target=kill_once_busy, daemon=True).start()

@@ -6,9 +6,11 @@ import sys
 from datetime import date
 from pathlib import Path
 
+import jsonschema
 import polars as pl
 import pyarrow as pa
 import pyarrow.parquet as pq
+import yaml
 from hubdata import connect_hub
 
 import epi
@@ -22,9 +24,13 @@ def export(results, *flags):
 
 
 def read(hub):
-    # A hub's keepers write this file. The reader wants only the formats from it.
-    (hub / "hub-config" / "admin.json").write_text(json.dumps({"file_format": ["csv", "parquet"]}))
-    return pl.from_arrow(connect_hub(hub).to_table())
+    connection = connect_hub(hub)
+    table = pl.from_arrow(connection.to_table())
+    for model in table["model_id"].unique():
+        metadata = yaml.safe_load((hub / "model-metadata" / f"{model}.yml").read_text())
+        jsonschema.validate(metadata, connection.model_metadata_schema)
+        assert f"{metadata['team_abbr']}-{metadata['model_abbr']}" == model
+    return table
 
 
 def assert_configured(hub, table):
@@ -73,6 +79,45 @@ def test_a_fits_projection_is_a_round_of_its_own(tmp_path):
     assert (projected["target_end_date"][0] - date.fromisoformat(fit.summary["today"]["date"])).days == 6
 
 
+def test_a_fit_on_saturdays_and_a_run_share_one_round(tmp_path):
+    live = EXAMPLES / "live"
+    settings = {"runs": 1000, "particles": 20, "ahead": 21, "week_ends": "saturday"}
+    fit = epi.fit(live / "scenario.toml", cases=live / "line-list.csv", **settings)
+    run = epi.run(EXAMPLES / "ring.toml", replicates=2, days=28)
+    assert export(fit, "--out", tmp_path).stderr == ""
+    admin = tmp_path / "hub-config" / "admin.json"
+    admin.write_text(admin.read_text().replace("Not given", "The health department"))
+    assert export(run, "--out", tmp_path, "--origin-date", "2027-04-25").stderr == ""
+    assert "The health department" in admin.read_text()
+
+    table = read(tmp_path)
+    assert_configured(tmp_path, table)
+    assert table["reference_date"].unique().to_list() == [date(2027, 4, 24)]
+    assert table["target_end_date"].dt.weekday().unique().to_list() == [6]
+    utrecht = table.filter(location="Utrecht").sort("horizon", pl.col("output_type_id").cast(float))
+    expected = fit.table("calendar_projection_by_place").filter(place="Utrecht")
+    assert utrecht["value"].to_list() == expected["cases"].to_list()
+
+
+def test_a_table_is_never_doubled_or_lost_in_silence(tmp_path):
+    run = epi.run(EXAMPLES / "ring.toml", replicates=2, days=14)
+    flags = ["--out", tmp_path, "--model", "a-b", "--origin-date"]
+    export(run, *flags, "2027-04-11")
+    rows = read(tmp_path).height
+    assert "earlier" in export(run, *flags, "2027-04-11", "--csv").stderr
+    assert read(tmp_path).height == rows
+    assert "another day of the week" in export(run, *flags, "2027-04-12").stderr
+
+    day_40 = EXAMPLES / "day-40"
+    settings = {"runs": 1000, "particles": 20, "ahead": 14, "week_ends": "saturday"}
+    fit = epi.fit(day_40 / "scenario.toml", cases=day_40 / "cases.csv", **settings)
+    assert "wk inc infection, wk inc death" in export(fit, *flags[:4], "--csv").stderr
+
+    admin = tmp_path / "hub-config" / "admin.json"
+    admin.write_text(json.dumps({**json.loads(admin.read_text()), "file_format": ["csv"]}))
+    assert "with --csv" in export(fit, *flags[:4]).stderr
+
+
 def test_a_hubs_own_configuration_is_kept_and_bad_flags_are_refused(tmp_path):
     results = epi.run(EXAMPLES / "ring.toml", replicates=2, set={"run.days": 14})
     config = tmp_path / "hub-config" / "tasks.json"
@@ -80,6 +125,7 @@ def test_a_hubs_own_configuration_is_kept_and_bad_flags_are_refused(tmp_path):
     config.write_text('{"rounds": [{"round_id": "theirs"}]}')
     dated = ["--out", tmp_path, "--origin-date", "2027-01-03"]
     assert "the hub's own" in export(results, *dated).stderr and "theirs" in config.read_text()
+    assert list(config.parent.iterdir()) == [config]
     for flags, words in [
         (["--out", tmp_path], "--origin-date"),
         ([*dated, "--model", "../rings"], "TEAM-MODEL"),

@@ -63,7 +63,8 @@ pub use experiment::{Experiment, Trial, Variant};
 #[doc(hidden)]
 pub use fit::Scored;
 pub use fit::{
-    Backtest, EarlierFit, Fit, FitSettings, FittedInput, Outlook, PlaceOutlook, ResponseSoFar, Since, WeekSince, fit,
+    Backtest, CalendarWeeks, EarlierFit, Fit, FitSettings, FittedInput, Outlook, PlaceOutlook, ResponseSoFar, Since,
+    WeekSince, fit,
 };
 pub use input::Input;
 pub use journal::Shard;

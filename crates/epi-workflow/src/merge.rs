@@ -10,11 +10,33 @@ use epi_results::Folder;
 use epi_study::Shard;
 
 use crate::job::Options;
-use crate::journal::{EarlierRuns, ShardJournal};
+use crate::journal::{EarlierRuns, SHARD_FILE, ShardJournal};
 use crate::progress::{Progress, Watch};
 use crate::scenarios::file_name;
 use crate::shard::{FinishedShard, refuse};
 use crate::task::Job;
+
+/// Windows' shells and Python hand on `shards/*` as it is. A pattern is not meant to take in logs, or the merged results.
+fn with_patterns_expanded(folders: &[PathBuf], out: &Path) -> Result<Vec<PathBuf>, InputError> {
+    let out = out.canonicalize().ok();
+    let is_candidate =
+        |path: &PathBuf| path.is_dir() && (path.canonicalize().ok() != out || path.join(SHARD_FILE).exists());
+    let mut expanded = Vec::new();
+    for folder in folders {
+        let name = folder.to_string_lossy();
+        if folder.exists() || !name.contains(['*', '?', '[']) {
+            expanded.push(folder.clone());
+            continue;
+        }
+        let found = glob::glob(&name).into_iter().flatten().flatten();
+        let matches: Vec<PathBuf> = found.filter(is_candidate).collect();
+        if matches.is_empty() {
+            return Err(refuse(folder, "no folder matches this", "name the shards' folders"));
+        }
+        expanded.extend(matches);
+    }
+    Ok(expanded)
+}
 
 /// Every shard of one job, in order. The work under way for one is no shard, but `shards/*` names it too.
 fn gather<'a>(folders: &'a [PathBuf], out: &Path) -> Result<Vec<FinishedShard<'a>>, InputError> {
@@ -66,9 +88,10 @@ fn gather<'a>(folders: &'a [PathBuf], out: &Path) -> Result<Vec<FinishedShard<'a
     Ok(parts.into_values().collect())
 }
 
-/// Joins the folders of all a job's shards, in any order, into the results of the whole job.
+/// Joins the folders of all a job's shards, in any order, into the results of the whole job. A name can be a pattern, such
+/// as `shards/*`.
 pub fn merge_shards(folders: &[PathBuf], out: &Path, watch: &(dyn Fn(Progress) -> bool + Sync)) -> Result<Folder> {
-    merge_sparing(folders, out, Vec::new(), watch)
+    merge_sparing(&with_patterns_expanded(folders, out)?, out, Vec::new(), watch)
 }
 
 impl Job {

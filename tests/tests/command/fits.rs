@@ -173,3 +173,36 @@ fn the_projection_has_the_hubverses_quantiles_by_date() {
     let cases = column(&folder, "out/projection.csv", "cases");
     assert!(cases.len() == 8 * 23 && cases.chunks(23).all(|week| week.is_sorted()));
 }
+
+#[test]
+fn calendar_weeks_are_the_same_projection_cut_on_another_day() {
+    let scenario = "format = 3\npopulation.size = 50_000_000\nintroduction.cases = 30\nrun.step = 1\n\
+        disease = { r0 = 1.5, stages = [{ name = 'ill', days = { exponential = 5 }, infectiousness = 1, symptomatic = true }] }";
+    // Cases double each week, up to Friday 30 April.
+    let mut cases = "date,new cases\n".to_owned();
+    for day in 1..=30 {
+        cases += &format!("2027-04-{day:02},{:.0}\n", 20.0 * (f64::from(day) / 7.0).exp2());
+    }
+    let folder = Folder::with(&[("s.toml", scenario), ("cases.csv", &cases)]);
+    let fit = "fit s.toml --cases cases.csv --runs 2000 --ahead 21 --pull 0 --format csv --out out";
+    // With a response, the projection comes from the engine and not from the filter.
+    for keys in ["", "--set response.beds.capacity=10"] {
+        folder.succeed(&format!("{fit} {keys} --week-ends Friday"));
+        let usual = folder.read("out/projection.csv");
+        assert_eq!(folder.read("out/calendar_projection.csv"), usual);
+
+        folder.succeed(&format!("{fit} {keys} --week-ends monday"));
+        assert_eq!(folder.read("out/projection.csv"), usual);
+        assert_eq!(folder.summary("out")["today"]["calendar_weeks_from"], "2027-05-04");
+        let weeks = column(&folder, "out/projection.csv", "cases");
+        let later = column(&folder, "out/calendar_projection.csv", "cases");
+        assert_eq!(later.len(), 2 * 23);
+        let days_later = 7.0 * (later[11] / weeks[11]).ln() / (weeks[23 + 11] / weeks[11]).ln();
+        assert!((days_later - 3.0).abs() < 0.5, "{keys}: {days_later}");
+    }
+    folder.refuse(&format!("{fit} --week-ends saterday"), &["--week-ends", "saturday"]);
+    folder.refuse(
+        "fit s.toml --cases cases.csv --ahead 7 --week-ends monday",
+        &["--ahead", "14"],
+    );
+}

@@ -216,7 +216,7 @@ fn a_line_list_gives_its_own_date_and_delay_and_each_day_follows_on_the_last() {
     assert_eq!(today, earlier("day3.csv --as-of 2027-04-16", "cut"));
     let case = case.fit(&format!("s.toml --cases day3.csv --since first {COARSE}"));
     assert_eq!(case.summary["since"]["new_cases"], 118.0 - 98.0);
-    case.says("none of its weeks is complete yet");
+    case.says("the reports are not yet all in for any of its weeks");
     case.folder.refuse(
         "fit s.toml --cases day1.csv --since fit",
         &["--since", "go on for 2 days after these"],

@@ -144,7 +144,10 @@ fn check_the_town(guide: &Guide) {
     guide.rounds("here about # tracers", &plan["response.tracing.tracers"]);
 
     let scarce = guide.summary("compare young-first.toml");
-    guide.says("The young first is best", scarce["best"] == "The young first");
+    guide.says(
+        "Vaccinating the young first is best",
+        scarce["best"] == "The young first",
+    );
     let warnings = scarce["warnings"].as_array().unwrap();
     let stock_outs = warnings.iter().filter(|warning| warning["code"] == "stock_out");
     guide.says("both runs warn that the vaccine ran out", stock_outs.count() == 2);
@@ -200,8 +203,8 @@ fn check_vaccines(guide: &Guide) {
 
     let scarce = guide.summary("compare mpox/");
     let protected = |policy: usize| &scarce["compare"][policy]["people_protected"];
-    guide.rounds("each protect about # people", protected(0));
-    guide.rounds("each protects #, since", protected(1));
+    guide.rounds("two doses protects about # people", protected(0));
+    guide.rounds("one dose protects #, since", protected(1));
     guide.says(
         "Splitting each dose into five does best",
         scarce["best"] == "Two fractional doses",

@@ -91,3 +91,42 @@ fn the_brief_says_whose_cases_start_a_campaign() {
         assert!(folder.read("out/report.html").contains(words), "{scope}");
     }
 }
+
+/// Every file but the report, which quotes the command that made it.
+fn tables(folder: &Folder, results: &str) -> std::collections::BTreeMap<String, Vec<u8>> {
+    let mut files = folder.files(results);
+    files.retain(|name, _| !name.starts_with("report."));
+    files
+}
+
+#[test]
+fn threads_shards_and_resuming_give_the_same_bytes_for_regions_and_after_a_fit() {
+    let folder = Folder::with(&[]);
+    crate::manual::copy(&epi_tests::root().join("scenarios/examples/live"), &folder, ".");
+    let fit = "fit scenario.toml --cases line-list.csv --runs 1000 --particles 20 --ahead 14";
+    folder.succeed(&format!("{fit} --threads 1 --out fit"));
+    folder.succeed(&format!("{fit} --threads 3 --resume --out again"));
+    assert!(tables(&folder, "fit") == tables(&folder, "again"));
+
+    for scenario in ["scenario.toml", "fit/today.toml"] {
+        let line = format!("run {scenario} --replicates 9 --days 50 --set run.checks=false");
+        folder.succeed(&format!("{line} --threads 1 --out whole"));
+        for shard in 1..=2 {
+            folder.succeed(&format!("{line} --threads 3 --shard {shard}/2 --out shards/{shard}"));
+        }
+        folder.write("shards/slurm-1.out", "a log");
+        folder.refuse("merge shard/* --out merged", &["no folder matches"]);
+        folder.succeed("merge shards/* --out merged");
+        assert!(tables(&folder, "merged") == tables(&folder, "whole"), "{scenario}");
+
+        let first = folder.files("shards/1");
+        folder.write("resumed.unfinished/lock", "");
+        folder.write(
+            "resumed.unfinished/journal",
+            &first["shard.bin"][..first["shard.bin"].len() - 200],
+        );
+        folder.succeed(&format!("{line} --shard 1/2 --resume --out resumed"));
+        assert!(folder.files("resumed") == first, "{scenario}");
+        std::fs::remove_dir_all(folder.path("resumed")).unwrap();
+    }
+}

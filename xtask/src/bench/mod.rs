@@ -19,9 +19,10 @@ use epi_input::Override;
 
 type Benchmark = (&'static str, fn() -> Result<()>);
 
-const BENCHMARKS: [Benchmark; 15] = [
+const BENCHMARKS: [Benchmark; 16] = [
     ("runs", workloads::runs),
     ("starter", workloads::starter),
+    ("response", workloads::response),
     ("country", country::run),
     ("scaling", workloads::scaling),
     ("memory", workloads::memory),

@@ -20,7 +20,9 @@ type PeerWorkload = (
 
 const EXACT: &[&str] = &["run.method=exact", "population.size=160000"];
 
-const PEER_WORKLOADS: [PeerWorkload; 13] = [
+const PEER_WORKLOADS: [PeerWorkload; 15] = [
+    ("country_covasim", Some("covasim"), "f", &[], 21),
+    ("country_covasim_rescaled", Some("covasim"), "f", &[], 21),
     ("ode_memilio", Some("memilio"), "a", &["run.method=ode"], 201),
     ("leap_epydemix", Some("epydemix"), "a", &[], 51),
     ("exact_rebop", None, "a", EXACT, 9),
@@ -119,7 +121,7 @@ pub(crate) fn run(only: &[String], as_json: bool) -> Result<()> {
                 .as_mut()
                 .and_then(|command| time_peer(command).map_err(missing).ok());
             // Covasim and ixa build their people within the time, so we do too.
-            let ours = time_runs(&scenario, repeats, ["c", "d", "e"].contains(&workload))?;
+            let ours = time_runs(&scenario, repeats, ["c", "d", "e", "f"].contains(&workload))?;
             let Some(theirs) = theirs else {
                 rounds = vec![(Value::Null, ours)];
                 break;
@@ -133,7 +135,7 @@ pub(crate) fn run(only: &[String], as_json: bool) -> Result<()> {
         let (theirs, (seconds, attack_rate)) = rounds.swap_remove(rounds.len() / 2);
         if let Some((their_seconds, their_rate)) = theirs["seconds"].as_f64().zip(theirs["attack_rate"].as_f64()) {
             let line = format!(
-                "{peer}: {:.2} times as fast ({lowest:.2} to {highest:.2}); {their_seconds:.5} s against our {seconds:.5} s; attack rates {their_rate:.4} and {attack_rate:.4}",
+                "{peer}: {:.2} times as fast ({lowest:.2} to {highest:.2}); {their_seconds:.5} s against our {seconds:.5} s; attack rates {their_rate:.6} and {attack_rate:.6}",
                 their_seconds / seconds
             );
             if as_json {

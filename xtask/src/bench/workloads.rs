@@ -209,3 +209,24 @@ pub(super) fn starter() -> Result<()> {
     }
     Ok(())
 }
+
+/// A large outbreak with a response that is too weak to stop it, beside the same with none.
+pub(super) fn response() -> Result<()> {
+    let weak = [
+        "response.isolation.effect=0.1",
+        "response.tracing.quarantine=0",
+        "response.tracing.visits_per_day=100",
+        "response.mass.doses_per_day=50",
+    ];
+    let unchecked = load("benchmarks/workloads/c", &[])?;
+    let with_response = load("benchmarks/workloads/e", &weak)?;
+    for _ in 0..3 {
+        let (without, attack_without) = time_runs(&unchecked, 9, false)?;
+        let (with, attack_with) = time_runs(&with_response, 9, false)?;
+        println!(
+            "{:.2} times the time, with attack rates of {attack_with:.2} and {attack_without:.2}",
+            with / without
+        );
+    }
+    Ok(())
+}

@@ -218,7 +218,7 @@ mod tests {
     #[test]
     fn a_verdict_can_be_any_of_the_three() {
         let mut ledger = Ledger::open("okayama").unwrap();
-        for (scenario, ours) in [(1, 900.0), (1, 1200.0), (1, f64::NAN), (4, 300.0)] {
+        for (scenario, ours) in [(1, 900.0), (1, 1200.0), (1, f64::NAN), (11, 300.0)] {
             ledger.enter(
                 ["table9", &format!("scenario={scenario}"), "infections"].map(str::to_owned),
                 ours.into(),

@@ -1,6 +1,6 @@
 // Files in and out. They are read in this browser, or by epi on this machine.
 import { save } from "../../../epi-report/src/page/charts.js";
-import { ask } from "../host/host.js";
+import { ask, setup } from "../host/host.js";
 import { explained, faultOf, refusal } from "../host/refusal.js";
 import { fromBase64 } from "../host/workers.js";
 import { answering, askAtLength, isCurrent } from "./answering.js";
@@ -150,6 +150,8 @@ export function saveWorkspace() {
   const saved = isStale ? { ...workspace, situation: now().situation } : workspace;
   save("plan.json", new Blob([JSON.stringify(saved, null, 1)], { type: "application/json" }));
 }
+
+export const saveNotices = () => save("epi-notices.txt", new Blob([setup.notices], { type: "text/plain" }));
 
 /** Saves the policy in hand as a scenario, with any edge list beside it. */
 export async function exportScenario() {

@@ -1,7 +1,15 @@
 // What can be done with the work as a whole, and the notice that follows.
 import { enter, keepOptions, openExercise, saveExercise } from "../exercise/playing.js";
 import { catalogue } from "../model/catalogue.js";
-import { exportScenario, finishedAnswer, openFiles, saveReport, saveTables, saveWorkspace } from "../model/files.js";
+import {
+  exportScenario,
+  finishedAnswer,
+  openFiles,
+  saveNotices,
+  saveReport,
+  saveTables,
+  saveWorkspace,
+} from "../model/files.js";
 import { currentFit } from "../model/inspecting.js";
 import { storedWork, workId } from "../model/keeping.js";
 import { screen, tell } from "../model/screen.js";
@@ -69,6 +77,7 @@ function menu() {
       item("Save the report", saveReport),
       item("Save the figures as a workbook", saveTables),
       item("Save this policy for a modeller", exportScenario),
+      item("Save the credits and licences", saveNotices),
       item("Earlier work in this browser", offerEarlierWork),
       item("Start again", startAgain),
       item("Clear this browser", offerToForget),

@@ -190,7 +190,8 @@ impl Forces {
     }
 }
 
-#[inline(always)]
+/// It is inlined late, so that the compiler still knows that the rows do not overlap.
+#[inline]
 pub(crate) fn add_scaled(out: &mut [f64], values: &[f64], scale: f64) {
     for (out, value) in out.iter_mut().zip(values) {
         *out += scale * value;

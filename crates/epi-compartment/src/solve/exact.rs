@@ -3,7 +3,7 @@
 use std::hint::select_unpredictable;
 
 use epi_core::InputError;
-use epi_core::random::{Address, Purpose};
+use epi_core::random::{Address, Purpose, Stream};
 use pulp::{Arch, Simd, WithSimd};
 
 use super::draws::{Dispatch, Draws};
@@ -22,6 +22,24 @@ fn sum(values: &[f64]) -> f64 {
     }
     rest.iter()
         .fold((parts[0] + parts[2]) + (parts[1] + parts[3]), |sum, value| sum + value)
+}
+
+/// A few values that have just been written one by one are slow to read together.
+#[inline(always)]
+fn sum_of_few_or_many(values: &[f64]) -> f64 {
+    if values.len() < 4 * LANES {
+        values.iter().sum()
+    } else {
+        sum(values)
+    }
+}
+
+/// Sets or adds each group's rate times its people. As arguments, the rows are known not to overlap.
+#[inline]
+fn add_flows(row: &mut [f64], is_first: bool, scale: f64, rates: &[f64], people: &[f64]) {
+    for (sum, (rate, people)) in row.iter_mut().zip(rates.iter().zip(people)) {
+        *sum = if is_first { 0.0 } else { *sum } + scale * rate * people;
+    }
 }
 
 /// The weight in which a point below their total falls. Counting is faster than stopping at it, which cannot be foreseen.
@@ -97,7 +115,7 @@ impl Outbreak<'_> {
             *propensity = self.propensity(groups, position, by_group);
         }
         loop {
-            let total = sum(&propensities);
+            let total = sum_of_few_or_many(&propensities);
             if total <= 0.0 {
                 return Ok(());
             }
@@ -118,27 +136,11 @@ impl Outbreak<'_> {
             };
 
             let compartment = &flows.compartments[position];
-            let rate = || flows.leaving_rate(compartment, &self.place.values, group);
-            let exits = compartment
-                .exits
-                .iter()
-                .map(|exit| exit.scale * self.place.values[exit.rate * groups + group]);
-            let exit = match compartment.fork {
-                Some(Fork { first_exit, share }) if disease.chance(share) => {
-                    first_exit + members.weighted(share * rate(), exits.skip(first_exit))
-                }
-                Some(Fork { first_exit, share }) => members.weighted((1.0 - share) * rate(), exits.take(first_exit)),
-                None if compartment.exits.len() > 1 => members.weighted(rate(), exits),
-                None => 0,
+            let (state, exit) = if compartment.states.len() == 1 && compartment.exits.len() == 1 {
+                (compartment.states.start, 0)
+            } else {
+                self.choose_state_and_exit(position, group, &mut disease, &mut members)
             };
-            let mut state = compartment.states.start;
-            if compartment.states.len() > 1 {
-                let people = compartment
-                    .states
-                    .clone()
-                    .map(|state| self.place.census.get(state, group));
-                state += members.weighted(self.place.census.by_cell[position * groups + group], people);
-            }
 
             let route = &flows.states[state].routes[exit];
             self.place.census.add(state, position, group, -1.0);
@@ -167,6 +169,42 @@ impl Outbreak<'_> {
         }
     }
 
+    /// It stands apart because its closures would hide from the compiler that the number of groups is known.
+    #[inline(never)]
+    fn choose_state_and_exit(
+        &self,
+        position: usize,
+        group: usize,
+        disease: &mut Stream,
+        members: &mut Stream,
+    ) -> (usize, usize) {
+        let flows = &self.solver.flows;
+        let groups = flows.groups;
+        let compartment = &flows.compartments[position];
+        let rate = || flows.leaving_rate(compartment, &self.place.values, group);
+        let exits = compartment
+            .exits
+            .iter()
+            .map(|exit| exit.scale * self.place.values[exit.rate * groups + group]);
+        let exit = match compartment.fork {
+            Some(Fork { first_exit, share }) if disease.chance(share) => {
+                first_exit + members.weighted(share * rate(), exits.skip(first_exit))
+            }
+            Some(Fork { first_exit, share }) => members.weighted((1.0 - share) * rate(), exits.take(first_exit)),
+            None if compartment.exits.len() > 1 => members.weighted(rate(), exits),
+            None => 0,
+        };
+        let mut state = compartment.states.start;
+        if compartment.states.len() > 1 {
+            let people = compartment
+                .states
+                .clone()
+                .map(|state| self.place.census.get(state, group));
+            state += members.weighted(self.place.census.by_cell[position * groups + group], people);
+        }
+        (state, exit)
+    }
+
     #[inline(always)]
     fn propensity(&self, groups: usize, position: usize, by_group: &mut [f64]) -> f64 {
         if let Some(rate) = self.solver.even_rates[self.place.phase][position] {
@@ -176,9 +214,7 @@ impl Outbreak<'_> {
         let cells = &self.place.census.by_cell[position * groups..][..groups];
         for (index, exit) in self.solver.flows.compartments[position].exits.iter().enumerate() {
             let rates = &self.place.values[exit.rate * groups..][..groups];
-            for (sum, (rate, people)) in row.iter_mut().zip(rates.iter().zip(cells)) {
-                *sum = if index == 0 { 0.0 } else { *sum } + exit.scale * rate * people;
-            }
+            add_flows(row, index == 0, exit.scale, rates, cells);
         }
         sum(row)
     }

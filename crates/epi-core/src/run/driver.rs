@@ -53,6 +53,9 @@ impl Driver {
     ) -> Result<Replicate, InputError> {
         while self.has_days_left() {
             extent.check()?;
+            if self.timeline.is_exhausted() && self.by_place.iter().all(Timeline::is_exhausted) {
+                simulation.expect_no_change();
+            }
             self.run_day(simulation)?;
         }
         let mut replicate = simulation.finish(extent)?;

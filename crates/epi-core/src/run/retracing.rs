@@ -38,11 +38,22 @@ impl Given {
 
 /// How transmission differs from place to place, after a past.
 #[doc(hidden)]
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone)]
 pub struct LocalTransmission {
     first_day: usize,
     /// It is empty if all places are alike.
     logs: Vec<f64>,
+    most: f64,
+}
+
+impl Default for LocalTransmission {
+    fn default() -> Self {
+        Self {
+            first_day: 0,
+            logs: Vec::new(),
+            most: 1.0,
+        }
+    }
 }
 
 impl LocalTransmission {
@@ -50,6 +61,7 @@ impl LocalTransmission {
         let logs: Vec<f64> = course.places.iter().map(|place| place.log_transmission).collect();
         Self {
             first_day: course.days,
+            most: logs.iter().copied().fold(0.0, f64::max).exp(),
             logs: if logs.iter().all(|&log| log == 0.0) {
                 Vec::new()
             } else {
@@ -69,8 +81,9 @@ impl LocalTransmission {
     }
 
     /// The most that it ever comes to.
+    #[inline]
     pub fn most(&self) -> f64 {
-        self.logs.iter().copied().fold(0.0, f64::max).exp()
+        self.most
     }
 }
 

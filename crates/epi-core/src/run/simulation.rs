@@ -42,6 +42,10 @@ pub trait Simulation: Send {
     /// Ends the retracing, at the start of a day. Its response has just been revised, and it is about to be redrawn.
     fn resume(&mut self, day: usize, resumption: &Resumption);
 
+    /// The response will stay as it is to the end, so what is kept only for a later change can be dropped. It must alter no
+    /// result.
+    fn expect_no_change(&mut self) {}
+
     /// The cases since day 0, in all places.
     fn cases(&self) -> f64;
 

@@ -148,6 +148,11 @@ impl Timeline {
         !self.made.is_empty()
     }
 
+    /// Whether every change has been made, and none can be made again.
+    pub(super) fn is_exhausted(&self) -> bool {
+        (0..self.made.len()).all(|index| self.made[index] && !self.change(index).repeats)
+    }
+
     pub(super) fn counts_known_cases(&self) -> bool {
         self.revisions.first().response.counts_known_cases()
     }

@@ -122,7 +122,16 @@ impl Node {
 
     /// The value under a key such as `disease.stages[1].days`.
     pub(super) fn find(&self, key: &str) -> Option<&Self> {
-        steps(key).ok()?.iter().try_fold(self, Self::enter)
+        // Nearly every key is plain names through tables, which takes no parsing.
+        let mut node = self;
+        for name in key.split('.') {
+            let is_plain = !name.is_empty() && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
+            if !is_plain || matches!(node.item, Item::List(_)) {
+                return steps(key).ok()?.iter().try_fold(self, Self::enter);
+            }
+            node = node.get(name)?;
+        }
+        Some(node)
     }
 
     /// A key's steps, with every item of a list named by its position, so that two spellings of one key are equal.

@@ -1,5 +1,6 @@
 //! The values of the presets that a scenario names.
 
+use std::collections::BTreeSet;
 use std::sync::LazyLock;
 
 use epi_data::{Preset, RESPONSES, presets_in};
@@ -26,6 +27,13 @@ static CONTENTS: LazyLock<Vec<Vec<Value>>> = LazyLock::new(|| {
     (1..=FORMAT as u32).map(of_format).collect()
 });
 
+/// Every key that any preset gives.
+static KEYS: LazyLock<BTreeSet<String>> = LazyLock::new(|| {
+    let presets = (1..=FORMAT as u32).flat_map(of_format);
+    let keys = presets.flat_map(values_of).map(|value| value.key);
+    keys.chain([FIRST_GROUP.to_owned()]).collect()
+});
+
 /// A preset's own entries over those of its base, less what it is `without`.
 fn extended(base: &Value, own: &Value) -> Value {
     let without: Vec<&str> = own["without"]
@@ -46,6 +54,7 @@ fn extended(base: &Value, own: &Value) -> Value {
     contents
 }
 
+const FIRST_GROUP: &str = "introduction.group";
 const RESPONSE: &str = "response";
 const VACCINE: &str = "response.vaccine.preset";
 /// A ready response comes before the vaccine that it names.
@@ -82,7 +91,7 @@ fn values_in(root: &Node, section: &str) -> Result<Vec<PresetValue>, InputError>
         ..value
     };
     let first_cases = contents.get("first_cases").map(|group| PresetValue {
-        key: "introduction.group".to_owned(),
+        key: FIRST_GROUP.to_owned(),
         node: Node::from_json(group, &Origin::Preset(preset.name)),
         value: group,
         source: "An assumption: it arrives where contacts are most frequent",
@@ -343,9 +352,14 @@ pub(super) fn mark_removed(root: &Node, resolved: &mut Value) {
 
 /// The preset's value that `key` reaches into, when the document has none of its own.
 pub(super) fn value_around(root: &Node, key: &str) -> Option<(String, Node)> {
-    let is_around = |preset: &PresetValue| preset.key != key && is_under(key, &preset.key);
+    let is_around = |outer: &str| outer != key && is_under(key, outer);
+    // This is asked for every key that is set, and few reach inside another.
+    let may_be_missing = |outer: &String| is_around(outer) && root.find(outer).is_none();
+    if !is_under(key, NAMED_VACCINES) && !KEYS.iter().any(may_be_missing) {
+        return None;
+    }
     let mut values = values_in_use(root).ok()?.into_iter();
-    let preset = values.find(|preset| is_around(preset) && root.find(&preset.key).is_none())?;
+    let preset = values.find(|preset| is_around(&preset.key) && root.find(&preset.key).is_none())?;
     Some((preset.key, preset.node))
 }
 

@@ -166,6 +166,11 @@ mod tests {
     fn a_planners_keys_come_before_a_papers() {
         let page = reference_page();
         let (basic, advanced) = page.split_once("## Advanced keys").unwrap();
+        let basic_keys = basic.lines().filter(|line| line.starts_with("| `")).count();
+        assert!(
+            basic_keys <= 65,
+            "{basic_keys} keys are too many for a newcomer to read"
+        );
         assert!(basic.contains("| `visits_per_day` |") && basic.contains("| `r0` |"));
         for key in ["found_afresh", "shielding", "first_order"] {
             assert!(!basic.contains(key) && advanced.contains(&format!("| `{key}` |")));

@@ -24,6 +24,8 @@ pub(crate) struct OutbreakState {
     places: Places,
     /// If so, the run keeps what a later response could need. That costs a little and alters no result.
     may_change: bool,
+    /// Whether this run is past its last change.
+    is_settled: bool,
     draws: PersonDraws,
     register: Register,
     queue: Queue,
@@ -58,6 +60,7 @@ impl OutbreakState {
             policies: Vec::new(),
             places: Places::default(),
             may_change,
+            is_settled: false,
             draws: PersonDraws::new(model),
             register: Register::new(model.listed_people()),
             queue: Queue::new(model.layout.days + days_after),
@@ -78,6 +81,7 @@ impl OutbreakState {
             revision: Arc::clone(&self.model.scenario),
             rules: Arc::clone(&self.model.first_rules),
         };
+        self.is_settled = false;
         self.national = Arc::clone(&first.revision);
         self.policies = vec![first; self.model.layout.places.len()];
         self.outbreak().begin(address, start);
@@ -93,7 +97,7 @@ impl OutbreakState {
             place: &mut self.places,
             response: &policy.revision.response,
             rules: &policy.rules,
-            may_change: self.may_change,
+            may_change: self.may_change && !self.is_settled,
             draws: &mut self.draws,
             register: &mut self.register,
             queue: &mut self.queue,
@@ -171,6 +175,10 @@ impl Simulation for OutbreakState {
     fn resume(&mut self, day: usize, resumption: &Resumption) {
         self.move_to_start_of(day);
         self.outbreak().resume(resumption);
+    }
+
+    fn expect_no_change(&mut self) {
+        self.is_settled = true;
     }
 
     fn cases_in(&self, place: usize) -> [f64; 2] {

@@ -2,7 +2,7 @@
 
 use super::person::{Case, flag};
 use super::{Draw, Outbreak};
-use crate::attempts::{Attempts, Spreader};
+use crate::attempts::{Attempt, Attempts, Spreader};
 use crate::contacts::{Daytime, Mixing};
 use crate::queue::Kind;
 
@@ -21,9 +21,36 @@ pub(super) fn target_of(detail: u32) -> u32 {
     detail >> 1
 }
 
+/// The share of a case's attempts that isolation lets through, and the time until which that is certain.
+#[derive(Clone, Copy)]
+struct Leak {
+    share: f64,
+    until: f64,
+}
+
+impl Leak {
+    const EVERYTHING: Self = Self {
+        share: 1.0,
+        until: f64::INFINITY,
+    };
+}
+
 impl Outbreak<'_> {
     /// Draws a case's next attempt that could succeed.
     pub(super) fn plan_attempt(&mut self, slot: usize) {
+        self.plan_attempt_through(Leak::EVERYTHING, slot);
+    }
+
+    /// Whether isolation and that day's transmission stop an attempt, whatever else happens.
+    #[inline(always)]
+    fn is_surely_blocked(&self, attempt: &Attempt, leak: Leak) -> bool {
+        let progress = &self.progress;
+        let of_the_day = progress.transmission.get(attempt.time as usize).unwrap_or(&1.0);
+        let leaked = if attempt.time < leak.until { leak.share } else { 1.0 };
+        f64::from(attempt.blocking) >= leaked * of_the_day * progress.local.most()
+    }
+
+    fn plan_attempt_through(&mut self, leak: Leak, slot: usize) {
         let model = self.model;
         let case = &self.cases[slot];
         let Case {
@@ -49,6 +76,9 @@ impl Outbreak<'_> {
         let attempt = loop {
             let Some(attempt) = attempts.next() else { return };
             drawn += 1;
+            if drawn < MOST_PASSED_OVER && self.is_surely_blocked(&attempt, leak) {
+                continue;
+            }
             // A stranger's record is far off in memory, and is cheaper to read once it has been fetched ahead.
             if drawn == MOST_PASSED_OVER
                 || matches!(model.contacts.layers[attempt.layer].mixing, Mixing::Anyone(_))
@@ -93,6 +123,15 @@ impl Outbreak<'_> {
                 return;
             }
         }
+        // A change takes hold only at the start of a day.
+        let leak = Leak {
+            share: passes,
+            until: if self.may_change {
+                now.floor() + 1.0
+            } else {
+                f64::INFINITY
+            },
+        };
         // Isolation and quarantine do not add up: the stricter holds.
         if let Some(tracing) = response.tracing.as_ref().filter(|_| source.is_monitored(now)) {
             passes = passes.min(1.0 - tracing.quarantine.get());
@@ -132,7 +171,7 @@ impl Outbreak<'_> {
                 self.pass_on(person, slot, target, layer);
             }
         }
-        self.plan_attempt(slot);
+        self.plan_attempt_through(leak, slot);
     }
 
     #[inline(always)]

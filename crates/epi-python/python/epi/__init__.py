@@ -5,6 +5,7 @@
 >>> results.outcomes["deaths"].mean()
 """
 
+from epi._answers import BreakEven, Enough, Interval, Levels, Need, Nowcast, Overturn, PlaceNeed, Policy, Verdict
 from epi._app import App, app
 from epi._commands import compare, fit, merge, plan, run, sensitivity, sweep
 from epi._native import InputError
@@ -14,11 +15,21 @@ from epi._scenario import Scenario
 
 __all__ = [
     "App",
+    "BreakEven",
+    "Enough",
     "InputError",
+    "Interval",
+    "Levels",
+    "Need",
+    "Nowcast",
     "Options",
+    "Overturn",
+    "PlaceNeed",
+    "Policy",
     "ResultWarning",
     "Results",
     "Scenario",
+    "Verdict",
     "app",
     "compare",
     "fit",

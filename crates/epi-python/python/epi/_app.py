@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import html
+import os
 import socket
 import subprocess
 import sys
@@ -55,13 +56,16 @@ def _check_port(port: int) -> None:
 
 
 def app(scenario: Source | None = None, *, port: int = 0, open: bool = True) -> App:
-    """Start the app, on a scenario if one is given. With `open`, it is shown in the browser."""
+    """Start the app, on a scenario or a saved plan if one is given. With `open`, it is shown in the browser."""
     _check_port(port)
     command = [sys.executable, "-m", "epi", "app", "--port", str(port)]
     if not open:
         command.append("--no-open")
     with TemporaryDirectory(prefix="epi-") as folder:
-        if scenario is not None:
+        if isinstance(scenario, str | os.PathLike) and Path(scenario).suffix.lower() == ".json":
+            # It may be a saved plan, of which a scenario would hold only one policy.
+            command.append(str(Path(scenario).absolute()))
+        elif scenario is not None:
             files = (scenario if isinstance(scenario, Scenario) else Scenario(scenario))._native.files()
             for name, contents in files:
                 Path(folder, name).write_bytes(contents)

@@ -101,7 +101,7 @@ def plan(
     cheapest: bool = DEFAULTS["plan"]["cheapest"],
     **options: Unpack[Options],
 ) -> Results:
-    """The least of a response lever that meets a goal such as "infections<500". The answer is `summary["plan"]`.
+    """The least of a response lever that meets a goal such as "infections<500". The answer is in `enough`.
 
     With `cheapest`, it is the mix of up to four levers that meets the goal at the least mean cost.
     """
@@ -128,6 +128,7 @@ def fit(
     since: Results | PathLike | None = None,
     reporting_from: Mapping[date, float] | Mapping[str, float] | None = None,
     doses: PathLike | None = None,
+    week_ends: str | None = None,
     **options: Unpack[Options],
 ) -> Results:
     """Fit to the cases in a file, and project them. Without `vary`, R is followed from day to day.
@@ -157,10 +158,11 @@ def fit(
         since=since.folder if isinstance(since, Results) else since,
         reporting_from=[(str(day), share) for day, share in (reporting_from or {}).items()],
         doses=doses,
+        week_ends=week_ends,
     )
 
 
 def merge(*folders: PathLike, out: PathLike) -> Results:
-    """Join the shards of a run or study."""
+    """Join the shards of a run or study. A folder can be a pattern, such as "shards/*"."""
     _note(_native.merge(list(folders), out))
     return _announced(Results(out), depth=3)

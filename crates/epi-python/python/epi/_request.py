@@ -23,6 +23,8 @@ class Options(TypedDict, total=False):
     replicates: int
     seed: int
     set: Mapping[str, Any]
+    # From a plan that the app saved: the policy to take, or for a comparison several.
+    policy: str | Sequence[str]
     threads: int
     shard: str
     resume: bool
@@ -83,4 +85,6 @@ def job(command: str, sources: Sequence[Source], settings: Mapping[str, Any], op
             value = plain(options.get(name))
             # A count may be written as 1e5.
             fields[name] = int(value) if isinstance(value, float) and value.is_integer() else value
+    if "policy" in options:
+        fields["policy"] = [options["policy"]] if isinstance(options["policy"], str) else list(options["policy"])
     return _native.Job(_as_json(fields), [_source(source) for source in sources])

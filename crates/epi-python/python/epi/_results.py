@@ -11,6 +11,7 @@ from typing import Any
 import polars as pl
 
 from epi import _native
+from epi._answers import Enough, Need, Nowcast, PlaceNeed, Verdict, needs_in
 from epi._scenario import PathLike, Scenario
 
 _LABELS = ("place", "group", "policy")
@@ -73,8 +74,46 @@ class Results:
 
     @property
     def needs(self) -> pl.DataFrame:
-        """Of a run: a row for each replicate, with what it needed and cost. `summary["needs"]` has the levels."""
+        """Of a run: a row for each replicate, with what it needed and cost. `resources` sums them up."""
         return self.table("needs")
+
+    def _check_has(self, key: str, name: str, made_by: str) -> None:
+        if key not in self.summary:
+            raise _native.InputError(f"these results have no `{name}`\n  fix: use the results of {made_by}")
+
+    @property
+    def resources(self) -> dict[str, Need]:
+        """Of a run, or of the weeks that a fit projects: the need of each resource, such as `doses` or `tracers`."""
+        if self.summary.get("today"):
+            return needs_in(self.summary["today"])
+        self._check_has("needs", "resources", "`run` or `fit`; a comparison has them in `verdict.policies`")
+        return needs_in(self.summary)
+
+    @property
+    def resources_by_place(self) -> dict[str, dict[str, PlaceNeed]]:
+        """Of a run with several places: each place's need of each resource."""
+        self._check_has("needs_by_place", "resources_by_place", "`run`, on a scenario with places and a response")
+        places = self.summary["needs_by_place"].items()
+        return {place: {name: PlaceNeed._read(need) for name, need in needs.items()} for place, needs in places}
+
+    @property
+    def verdict(self) -> Verdict:
+        """Of a comparison: which policy is better, or why the runs cannot say."""
+        self._check_has("compare", "verdict", "`compare`")
+        return Verdict._read(self.summary)
+
+    @property
+    def enough(self) -> Enough:
+        """Of a plan: the least of each lever that meets the goal."""
+        self._check_has("plan", "enough", "`plan`")
+        return Enough._read(self.summary)
+
+    @property
+    def nowcast(self) -> Nowcast:
+        """Of a fit: R, the people who are incubating, and the next four weeks."""
+        if not self.summary.get("today"):
+            raise _native.InputError("these results have no `nowcast`\n  fix: use a `fit` that gives today.toml")
+        return Nowcast._read(self.summary["today"])
 
     @property
     def projection(self) -> pl.DataFrame:

@@ -50,15 +50,26 @@ def keys_of(scenario: Mapping[str, Any]) -> list[str]:
 
 
 class Scenario:
-    """A validated scenario: from a file, or from a mapping with the same keys, whose `format` is 1 unless given."""
+    """A validated scenario: from a file, or from a mapping with the same keys, whose `format` is 1 unless given.
 
-    def __init__(self, source: PathLike | Mapping[str, Any], changes: Mapping[str, Any] | None = None) -> None:
+    From a plan that the app saved, it is the `policy` of that name, or else the one that was in hand there.
+    """
+
+    def __init__(
+        self,
+        source: PathLike | Mapping[str, Any],
+        changes: Mapping[str, Any] | None = None,
+        *,
+        policy: str | None = None,
+    ) -> None:
         if isinstance(source, Mapping):
+            if policy is not None:
+                raise _native.InputError("policy: a scenario has only one policy\n  fix: leave this out")
             self._label = "scenario"
             self._native = _native.Scenario.from_keys(keys_of(source) + assignments(changes))
         else:
             self._label = Path(source).stem
-            self._native = _native.Scenario.load(source, assignments(changes))
+            self._native = _native.Scenario.load(source, assignments(changes), policy)
         for warning in self._native.warnings():
             warnings.warn(warning, stacklevel=2)
 

@@ -1,6 +1,7 @@
 //! The hubverse's formats: a table of model output, and the folders and configuration of a hub around it.
 
 mod config;
+mod doubts;
 mod hub;
 mod table;
 mod tasks;

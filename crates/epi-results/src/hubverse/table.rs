@@ -8,7 +8,7 @@ use anyhow::Result;
 use epi_core::statistics::FORECAST_LEVELS;
 use epi_core::{Calendar, InputError};
 
-use super::tasks::{Step, Task, Tasks, is_fit};
+use super::tasks::{Step, Task, Tasks, is_fit, projection_of};
 use crate::folder::{Folder, HUBVERSE};
 use crate::kept::Kept;
 use crate::saving::{Destination, Purpose};
@@ -37,7 +37,7 @@ impl Round {
         let refuse = |cause: String, remedy: &str| InputError::new(cause, remedy).for_option("origin-date");
         let summary = results.summary();
         let (own, told) = match is_fit(results) {
-            true => (summary["today"]["date"].as_str(), "this projection starts on"),
+            true => (projection_of(results).first_date, "this projection starts on"),
             false => (summary["start_date"].as_str(), "these runs have run.start_date ="),
         };
         if let Some(own) = own.filter(|&own| origin_date.is_some_and(|given| given != own)) {

@@ -22,6 +22,15 @@ pub(super) enum Step {
     Week,
 }
 
+impl Step {
+    fn days(self) -> u32 {
+        match self {
+            Self::Day => 1,
+            Self::Week => 7,
+        }
+    }
+}
+
 pub(super) struct Task<'a> {
     pub target: &'a str,
     pub location: &'a str,
@@ -37,6 +46,53 @@ pub(super) fn is_fit(results: &Folder) -> bool {
     results.summary()["command"] == "fit"
 }
 
+/// The table of a fit that a hub is given.
+pub(super) struct Projection<'a> {
+    table: &'static str,
+    pub first_date: Option<&'a str>,
+}
+
+/// A fit that was asked for calendar weeks was asked with a hub in mind.
+pub(super) fn projection_of(fit: &Folder) -> Projection<'_> {
+    let today = &fit.summary()["today"];
+    match today["calendar_weeks_from"].as_str() {
+        None => Projection {
+            table: "projection",
+            first_date: today["date"].as_str(),
+        },
+        first_date => Projection {
+            table: "calendar_projection",
+            first_date,
+        },
+    }
+}
+
+/// What to call the total over some places.
+fn name_of_total(is_a_place: impl Fn(&str) -> bool) -> String {
+    let mut name = "all".to_owned();
+    while is_a_place(&name) {
+        name += " places";
+    }
+    name
+}
+
+/// Each place's quantiles by week, and then those of the whole.
+fn projected(fit: &Folder) -> Result<Vec<(String, Vec<f64>)>, InputError> {
+    let table = projection_of(fit).table;
+    let by_place = format!("{table}_by_place");
+    let mut locations: Vec<(String, Vec<f64>)> = Vec::new();
+    if fit.table_names().contains(&by_place.as_str()) {
+        let reader = fit.reader(&by_place)?;
+        let mut cases = reader.numbers("cases")?.into_iter();
+        for (place, rows) in reader.labels("place")? {
+            locations.push((place, cases.by_ref().take(rows).collect()));
+        }
+    }
+    let total = name_of_total(|name| locations.iter().any(|(place, _)| place == name));
+    locations.push((total, fit.reader(table)?.numbers("cases")?));
+    Ok(locations)
+}
+
 fn target(measure: &str, step: Step) -> String {
     let one = if measure == "diagnoses" {
         "diagnosis"
@@ -50,7 +106,7 @@ fn target(measure: &str, step: Step) -> String {
 pub(super) enum Tasks {
     Fit {
         target: String,
-        quantiles: Vec<f64>,
+        locations: Vec<(String, Vec<f64>)>,
     },
     Run {
         step: Step,
@@ -65,10 +121,9 @@ impl Tasks {
     pub(super) fn read(results: &Folder, step: Step) -> Result<Self, InputError> {
         if is_fit(results) {
             let measure = results.summary()["today"]["series"].as_str().unwrap_or("cases");
-            let quantiles = results.reader("projection")?.numbers("cases")?;
             return Ok(Self::Fit {
                 target: target(measure, Step::Week),
-                quantiles,
+                locations: projected(results)?,
             });
         }
         if let Some(study @ ("compare" | "sweep" | "sensitivity" | "plan")) = results.summary()["command"].as_str() {
@@ -84,7 +139,7 @@ impl Tasks {
         let all_days = places.values().map(|days| days.len() as u32).max().unwrap_or(0);
         let capped = first_capped_day(results)?;
         let days = capped.unwrap_or(all_days);
-        if days < if step == Step::Week { 7 } else { 1 } {
+        if days < step.days() {
             let first = if step == Step::Week {
                 "in its first week"
             } else {
@@ -123,52 +178,70 @@ impl Tasks {
         }
     }
 
-    /// By week, several places are followed by their total.
-    pub(super) fn each(&self, take: Take<'_>) -> Result<()> {
-        let (step, days, columns, places) = match self {
-            Self::Run {
-                step,
-                days,
-                columns,
-                places,
-            } => (*step, *days, columns, places),
-            Self::Fit { target, quantiles } => {
-                let mut weeks = (1..).zip(quantiles.chunks(FORECAST_LEVELS.len()));
-                return weeks.try_for_each(|(horizon, quantiles)| {
-                    take(Task {
-                        target,
-                        location: "all",
-                        horizon,
-                        quantiles,
-                        samples: &[],
-                    })
-                });
-            }
-        };
-        let mut locations: Vec<(String, Vec<&RowsByDay>)> =
-            places.iter().map(|(name, rows)| (name.clone(), vec![rows])).collect();
-        if step == Step::Week && places.len() > 1 {
-            let mut name = "all".to_owned();
-            while places.contains_key(&name) {
-                name += " places";
-            }
-            locations.push((name, places.values().collect()));
+    pub(super) fn targets(&self) -> Vec<String> {
+        match self {
+            Self::Fit { target, .. } => vec![target.clone()],
+            Self::Run { step, .. } => MEASURES.map(|measure| target(measure, *step)).into(),
         }
-        let (length, first_horizon) = if step == Step::Week { (7, 1) } else { (1, 0) };
-        for (measure, column) in MEASURES.into_iter().zip(columns) {
-            let target = &target(measure, step);
-            for (location, places) in &locations {
-                for period in 0..days / length {
+    }
+
+    /// By week, several places are followed by their total.
+    pub(super) fn locations(&self) -> Vec<String> {
+        match self {
+            Self::Fit { locations, .. } => locations.iter().map(|(name, _)| name.clone()).collect(),
+            Self::Run { step, places, .. } => {
+                let has_total = *step == Step::Week && places.len() > 1;
+                let total = has_total.then(|| name_of_total(|name| places.contains_key(name)));
+                places.keys().cloned().chain(total).collect()
+            }
+        }
+    }
+
+    /// How many horizons there are.
+    pub(super) fn periods(&self) -> u32 {
+        match self {
+            Self::Fit { locations, .. } => (locations[0].1.len() / FORECAST_LEVELS.len()) as u32,
+            Self::Run { step, days, .. } => days / step.days(),
+        }
+    }
+
+    pub(super) fn each(&self, take: Take<'_>) -> Result<()> {
+        match self {
+            Self::Run { columns, places, .. } => self.each_of_run(columns, places, take),
+            Self::Fit { target, locations } => {
+                for (location, weeks) in locations {
+                    for (horizon, quantiles) in (1..).zip(weeks.chunks(FORECAST_LEVELS.len())) {
+                        take(Task {
+                            target,
+                            location,
+                            horizon,
+                            quantiles,
+                            samples: &[],
+                        })?;
+                    }
+                }
+                Ok(())
+            }
+        }
+    }
+
+    fn each_of_run(&self, columns: &[Vec<f64>], places: &BTreeMap<String, RowsByDay>, take: Take<'_>) -> Result<()> {
+        let length = self.step().days();
+        let first_horizon = u32::from(self.step() == Step::Week);
+        for (target, column) in self.targets().iter().zip(columns) {
+            for location in &self.locations() {
+                let summed = places
+                    .get(location)
+                    .map_or_else(|| places.values().collect(), |own| vec![own]);
+                for period in 0..self.periods() {
                     let span = period * length..(period + 1) * length;
-                    let totals = by_replicate(column, places.iter().flat_map(|days| days.range(span.clone())));
-                    let quantiles = &quantiles(&totals, FORECAST_LEVELS);
-                    let samples = &totals[..totals.len().min(MOST_SAMPLES)];
+                    let totals = by_replicate(column, summed.iter().flat_map(|days| days.range(span.clone())));
                     take(Task {
                         target,
                         location,
                         horizon: first_horizon + period,
-                        quantiles,
-                        samples,
+                        quantiles: &quantiles(&totals, FORECAST_LEVELS),
+                        samples: &totals[..totals.len().min(MOST_SAMPLES)],
                     })?;
                 }
             }

@@ -7,6 +7,7 @@ use anyhow::Result;
 use epi_core::message::{message, option};
 
 use super::manifest::{Entry, Fingerprint, MANIFEST, Manifest, Purpose};
+use super::renaming::rename;
 use crate::folder::{Folder, names_in, refuse};
 use crate::kept::{Kept, Reason, free_name};
 use crate::unwritable::Unwritable;
@@ -101,7 +102,7 @@ impl Destination {
             if self.manifest.purpose_if_unchanged(&self.folder, name).is_none() {
                 self.keep(name)?;
             }
-            fs::rename(partial, &path).map_err(Unwritable::at(&path))?;
+            rename(partial, &path).map_err(Unwritable::at(&path))?;
         } else if self.manifest.entry(name) == Some(entry) || purpose == Purpose::Results {
             return Ok(());
         }
@@ -147,7 +148,7 @@ impl Destination {
     }
 
     /// Moves a file aside, if there is one of this name.
-    fn keep(&mut self, name: &str) -> Result<()> {
+    pub(crate) fn keep(&mut self, name: &str) -> Result<()> {
         let path = self.folder.join(name);
         if path.symlink_metadata().is_err() {
             return Ok(());
@@ -160,7 +161,7 @@ impl Destination {
         });
         let aside = free_name(&kept_in.join(name));
         fs::create_dir_all(aside.parent().unwrap_or(kept_in))
-            .and_then(|()| fs::rename(&path, &aside))
+            .and_then(|()| rename(&path, &aside))
             .map_err(Unwritable::at(&aside))?;
         self.kept.push(name.to_owned());
         Ok(())

@@ -10,6 +10,7 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
+use super::renaming::rename;
 use crate::folder::CONTENTS;
 use crate::unwritable::Unwritable;
 
@@ -196,7 +197,7 @@ impl Manifest {
         let partial = crate::kept::free_name(&folder.join(format!("{MANIFEST}-{}", std::process::id())));
         let write = || -> io::Result<()> {
             fs::write(&partial, serde_json::to_vec(&stored)?)?;
-            fs::rename(&partial, &path)
+            rename(&partial, &path)
         };
         write()
             .inspect_err(|_| _ = fs::remove_file(&partial))

@@ -5,6 +5,7 @@
 
 mod destination;
 mod manifest;
+mod renaming;
 mod staging;
 
 pub use destination::Destination;

@@ -9,6 +9,7 @@ use epi_core::message::{Message, message, option};
 use serde_json::{Value, json};
 
 use super::manifest::{MANIFEST, Manifest, Purpose};
+use super::renaming::rename;
 use crate::folder::{FORMAT, Folder, HUBVERSE, SUMMARY, names_in, refuse};
 use crate::kept::{Kept, Reason, free_name};
 use crate::unwritable::Unwritable;
@@ -92,7 +93,7 @@ impl Staging {
         };
         let earlier = staging.root.join("earlier");
         if earlier.exists() && !staging.target.exists() {
-            fs::rename(&earlier, &staging.target).map_err(Unwritable::at(&staging.target))?;
+            rename(&earlier, &staging.target).map_err(Unwritable::at(&staging.target))?;
         }
         for folder in [earlier, staging.folder()].iter().filter(|folder| folder.exists()) {
             fs::remove_dir_all(folder).map_err(Unwritable::at(folder))?;
@@ -157,13 +158,13 @@ impl Staging {
             let name = self.target.file_name().unwrap_or_default().to_string_lossy();
             let aside = free_name(&self.target.with_file_name(format!("{name}-earlier")));
             let shown = self.as_named(&aside);
-            fs::rename(&self.target, &aside).map_err(Unwritable::at(&aside))?;
+            rename(&self.target, &aside).map_err(Unwritable::at(&aside))?;
             kept = Some(Kept::new(shown, reason));
         }
         if self.target.exists() {
-            fs::rename(&self.target, self.root.join("earlier")).map_err(Unwritable::at(&self.target))?;
+            rename(&self.target, self.root.join("earlier")).map_err(Unwritable::at(&self.target))?;
         }
-        fs::rename(self.folder(), &self.target).map_err(Unwritable::at(&self.target))?;
+        rename(self.folder(), &self.target).map_err(Unwritable::at(&self.target))?;
         let results = Folder::open(&self.target)?.with_kept(kept);
         self.abandon();
         Ok(results)

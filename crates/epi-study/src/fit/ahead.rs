@@ -7,6 +7,7 @@ use epi_core::scenario::key_facts::{KeyFacts, Mark};
 use epi_core::{Event, Replicate, Scenario, measure};
 use rayon::prelude::*;
 
+use super::calendar_weeks::Weeks;
 use super::observed::Observed;
 use super::renewal::Particle;
 use crate::needs::{Meter, Needs, Usage};
@@ -21,9 +22,15 @@ const FEWEST_RUNS: usize = 100;
 const MOST_INFECTIONS: f64 = 400_000.0;
 
 /// One run's counts by week, as they would be reported.
-struct Future {
+struct Reports {
     in_all: Vec<f64>,
     by_place: Vec<Vec<f64>>,
+}
+
+/// One run.
+struct Future {
+    weeks: Reports,
+    calendar_weeks: Option<Reports>,
     infections: f64,
     /// Those of its first generation that were not imported.
     next_generation: f64,
@@ -31,12 +38,32 @@ struct Future {
     usage: Usage,
 }
 
-/// Equally likely futures.
-pub(super) struct Ahead {
+/// The reports of all the runs.
+pub(super) struct Counts {
     /// By run and week.
     pub in_all: Vec<Vec<f64>>,
     /// By place, run and week.
     pub by_place: Vec<Vec<Vec<f64>>>,
+}
+
+impl Counts {
+    fn of<'a>(runs: impl Iterator<Item = &'a Reports>, places: usize) -> Self {
+        let mut in_all = Vec::new();
+        let mut by_place = vec![Vec::new(); places];
+        for run in runs {
+            in_all.push(run.in_all.clone());
+            for (runs, own) in by_place.iter_mut().zip(&run.by_place) {
+                runs.push(own.clone());
+            }
+        }
+        Self { in_all, by_place }
+    }
+}
+
+/// Equally likely futures.
+pub(super) struct Ahead {
+    pub weeks: Counts,
+    pub calendar_weeks: Option<(Weeks, Counts)>,
     /// By run, the people who were infected here in as many days as one generation takes.
     pub next_generation: Vec<f64>,
     pub share_capped: f64,
@@ -54,12 +81,13 @@ pub(super) struct Reporting<'a> {
 
 pub(super) fn run(
     today: &Scenario,
-    weeks: usize,
+    weeks: Weeks,
+    calendar_weeks: Option<Weeks>,
     generation: usize,
     reporting: &Reporting<'_>,
     cancellation: &Cancellation,
 ) -> Result<Ahead, StudyError> {
-    let days = (7 * weeks).max(generation);
+    let days = (7 * weeks.count).max(generation);
     let imports = today.resolved()["introduction"]["imports"]
         .as_array()
         .into_iter()
@@ -90,10 +118,10 @@ pub(super) fn run(
     let imported: f64 = soon.map(|import| import.cases as f64).sum();
     let one = |number: usize| {
         let results = cancellation.run(&mut *engine.runner(), seed, number as u64, Extent::TO_LAST_DAY)?;
-        let (in_all, by_place) = reporting.report(&results, series, weeks, Address::new(seed, number as u64), number);
+        let report = |weeks| reporting.report(&results, series, weeks, Address::new(seed, number as u64), number);
         Ok(Future {
-            in_all,
-            by_place,
+            weeks: report(weeks),
+            calendar_weeks: calendar_weeks.map(report),
             infections: results.total(measure::INFECTIONS),
             next_generation: results.series(measure::INFECTIONS)[..generation].iter().sum::<f64>() - imported,
             is_capped: results.capped,
@@ -112,10 +140,11 @@ pub(super) fn run(
             break;
         }
     }
-    let of_place = |place: usize| futures.iter().map(|future| future.by_place[place].clone()).collect();
+    let places = layout.places.len();
+    let by_calendar = futures.iter().filter_map(|future| future.calendar_weeks.as_ref());
     Ok(Ahead {
-        in_all: futures.iter().map(|future| future.in_all.clone()).collect(),
-        by_place: (0..layout.places.len()).map(of_place).collect(),
+        weeks: Counts::of(futures.iter().map(|future| &future.weeks), places),
+        calendar_weeks: calendar_weeks.map(|weeks| (weeks, Counts::of(by_calendar, places))),
         next_generation: futures.iter().map(|future| future.next_generation.max(0.0)).collect(),
         share_capped: futures.iter().filter(|future| future.is_capped).count() as f64 / futures.len() as f64,
         needs: meter.needs(layout, &Vec::from_iter(futures.into_iter().map(|future| future.usage))),
@@ -123,33 +152,26 @@ pub(super) fn run(
 }
 
 impl Reporting<'_> {
-    /// One run's counts by week: in all, and by place.
-    fn report(
-        &self,
-        results: &Replicate,
-        series: usize,
-        weeks: usize,
-        address: Address,
-        number: usize,
-    ) -> (Vec<f64>, Vec<Vec<f64>>) {
+    fn report(&self, results: &Replicate, series: usize, weeks: Weeks, address: Address, number: usize) -> Reports {
         let state = number % self.particles.len();
         let particle = &self.particles[state];
         let stream = &mut address.purpose(Purpose::Design).stream(4);
         // A run that was stopped is taken to go on as on its last whole day.
         let stopped = results.log.iter().find(|entry| entry.event == Event::Capped);
         let last_day = stopped.map_or(usize::MAX, |entry| entry.day.saturating_sub(1));
-        let mut in_all = vec![0.0; weeks];
+        let mut in_all = vec![0.0; weeks.count];
         let mut by_place = Vec::new();
         for (position, place) in results.places.iter().enumerate() {
             let own = self.local[state].get(position).copied().flatten().unwrap_or(particle);
             let mut counts = Vec::new();
             for (week, total) in in_all.iter_mut().enumerate() {
-                let cases: f64 = (7 * week..7 * week + 7)
+                let first_day = weeks.gap + 7 * week;
+                let cases: f64 = (first_day..first_day + 7)
                     .map(|day| place.value(series, day.min(last_day)))
                     .sum();
                 let share = self
                     .observed
-                    .share_on(self.observed.days() + 7 * week + 3, particle.share);
+                    .share_on(self.observed.days() + first_day + 3, particle.share);
                 let whole = (cases + stream.uniform()).floor();
                 let reported = stream.binomial(whole, share);
                 *total += reported;
@@ -160,6 +182,6 @@ impl Reporting<'_> {
         for total in &mut in_all {
             *total = (*total * particle.noise.factor(stream)).round();
         }
-        (in_all, by_place)
+        Reports { in_all, by_place }
     }
 }

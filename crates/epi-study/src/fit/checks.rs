@@ -206,7 +206,11 @@ fn check_settings(settings: &FitSettings, data: &CaseSeries) -> Result<(), Input
 
 /// Refuses what only a fit that works out where the outbreak stands can honour.
 pub(super) fn check_none_needs_today(settings: &FitSettings) -> Result<(), InputError> {
-    let given = [("doses", settings.doses.is_some()), ("since", settings.since.is_some())];
+    let given = [
+        ("doses", settings.doses.is_some()),
+        ("since", settings.since.is_some()),
+        ("week-ends", settings.week_ends.is_some()),
+    ];
     match given.into_iter().find(|(_, is_given)| *is_given) {
         Some((option, _)) => refuse(
             option,

@@ -5,6 +5,7 @@ use epi_core::statistics::Estimate;
 use epi_core::{Calendar, CaseSeries, Period, Warning};
 use serde::{Deserialize, Serialize};
 
+use super::calendar_weeks::CalendarWeeks;
 use super::since::{EarlierFit, Since};
 use crate::Needs;
 
@@ -48,6 +49,9 @@ pub struct FitSettings {
     /// An earlier fit of the same outbreak, to say what has changed.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub since: Option<EarlierFit>,
+    /// Also project the calendar weeks that end on this day of the week, such as `saturday`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub week_ends: Option<String>,
 }
 
 impl Default for FitSettings {
@@ -68,6 +72,7 @@ impl Default for FitSettings {
             reporting_from: Vec::new(),
             doses: None,
             since: None,
+            week_ends: None,
         }
     }
 }
@@ -217,6 +222,9 @@ pub struct Outlook {
     /// What the weeks ahead will take, if the scenario has a response.
     #[serde(default)]
     pub needs: Option<Needs>,
+    /// The projection by calendar week, if [`FitSettings::week_ends`] asks for it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub calendar_weeks: Option<CalendarWeeks>,
 }
 
 /// What the data say of a response.

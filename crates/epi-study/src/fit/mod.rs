@@ -7,6 +7,7 @@
 mod abc;
 mod ahead;
 mod backtest;
+mod calendar_weeks;
 mod checks;
 mod doubts;
 mod extract;
@@ -23,6 +24,7 @@ mod since;
 mod steps;
 mod today;
 
+pub use calendar_weeks::CalendarWeeks;
 use epi_core::statistics::Estimate;
 use epi_core::{Calendar, CaseSeries, Period, Scenario, WarningCode};
 pub use findings::{Backtest, Fit, FitSettings, FittedInput, Outlook, PlaceOutlook, ResponseSoFar, Scored};

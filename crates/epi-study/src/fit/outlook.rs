@@ -6,6 +6,7 @@ use epi_core::statistics::{Estimate, FORECAST_LEVELS, mean, quantiles};
 use epi_core::{Scenario, WarningCode};
 
 use super::ahead::Ahead;
+use super::calendar_weeks::{CalendarWeeks, Weeks};
 use super::findings::{Outlook, PlaceOutlook};
 use super::past::spread_over;
 use super::places::Whereabouts;
@@ -91,6 +92,7 @@ pub(super) fn now(model: &Model<'_>, filtered: &Filtered, scale: &[f64], stream:
         places: Vec::new(),
         regions_of: None,
         needs: None,
+        calendar_weeks: None,
     }
 }
 
@@ -157,6 +159,16 @@ pub(super) fn add_futures(outlook: &mut Outlook, futures: &[Vec<f64>]) {
     outlook.first_weeks_quartiles = Some(quantiles(&first_four_weeks(futures), [0.25, 0.75]));
 }
 
+/// The same for calendar weeks, with the futures of each of the outlook's places.
+pub(super) fn add_calendar_weeks(outlook: &mut Outlook, weeks: Weeks, in_all: &[Vec<f64>], by_place: &[Vec<Vec<f64>>]) {
+    let by_place = by_place.iter().take(outlook.places.len());
+    outlook.calendar_weeks = Some(CalendarWeeks {
+        gap: weeks.gap,
+        weeks: summed_up(in_all).0,
+        by_place: by_place.map(|futures| summed_up(futures).0).collect(),
+    });
+}
+
 /// Adds the weeks ahead, as the runs of an engine have them.
 pub(super) fn add_runs(
     outlook: &mut Outlook,
@@ -165,13 +177,13 @@ pub(super) fn add_runs(
     whereabouts: &Whereabouts,
     judge: &mut Judge,
 ) {
-    add_futures(outlook, &ahead.in_all);
+    add_futures(outlook, &ahead.weeks.in_all);
     for ((row, cases), futures) in scenario
         .places()
         .rows
         .iter()
         .zip(&whereabouts.cases)
-        .zip(&ahead.by_place)
+        .zip(&ahead.weeks.by_place)
     {
         let (weeks, first_weeks) = summed_up(futures);
         let has_cases = first_four_weeks(futures)
@@ -185,6 +197,9 @@ pub(super) fn add_runs(
             weeks,
             first_weeks,
         });
+    }
+    if let Some((weeks, counts)) = &ahead.calendar_weeks {
+        add_calendar_weeks(outlook, *weeks, &counts.in_all, &counts.by_place);
     }
     let country = scenario.country().filter(|_| scenario.has_bundled_regions());
     outlook.regions_of = country.map(|country| country.code.to_owned());

@@ -5,6 +5,7 @@ use epi_core::random::{Address, Purpose};
 use epi_core::statistics::Estimate;
 use epi_core::{InputError, Scenario};
 
+use super::calendar_weeks::Weeks;
 use super::findings::Fit;
 use super::observed::Observed;
 use super::past::{ALERT, Draw, Record};
@@ -41,6 +42,7 @@ pub(super) fn add(
         },
         ..fit.settings.clone()
     };
+    let calendar_weeks = Weeks::of_calendar(&settings, &fit.data)?;
     let typical = at_medians(scenario, fit)?;
     // Every engine of the fit shares this one's people.
     let engine = prepare(&typical)?;
@@ -148,8 +150,8 @@ pub(super) fn add(
         notes::doubt_ranges(&so_far, free.r0, judge);
     }
     outlook.response = typical.ever_has(acts_on_spread).then_some(so_far);
-    let weeks = settings.ahead.div_ceil(7);
-    if weeks > 0 && (is_guided || !typical.response.is_empty() || !followed.local.is_empty()) {
+    let weeks = Weeks::ahead(&settings);
+    if weeks.count > 0 && (is_guided || !typical.response.is_empty() || !followed.local.is_empty()) {
         let reporting = ahead::Reporting {
             series: &settings.series,
             observed,
@@ -157,20 +159,27 @@ pub(super) fn add(
             local: &Vec::from_iter((0..states.len()).map(|state| followed.local_to(state))),
         };
         let generation = (mean_day(&profile.generation_if_isolating).round() as usize).max(1);
-        let ahead = ahead::run(&today, weeks, generation, &reporting, cancellation)?;
+        let ahead = ahead::run(&today, weeks, calendar_weeks, generation, &reporting, cancellation)?;
         if began.is_some() && outlook.response.is_some() {
             outlook::take_r_from_runs(&mut outlook, &paths, generation, &ahead.next_generation);
         }
         outlook::add_runs(&mut outlook, ahead, &typical, &work.whereabouts, judge);
     } else {
-        let futures = model.project(&filtered.particles, std::iter::repeat_n(7, weeks), stream, cancellation)?;
-        outlook::add_futures(&mut outlook, &futures);
+        let project = |weeks| model.project_weeks(&filtered.particles, weeks, &mut stream.clone(), cancellation);
+        outlook::add_futures(&mut outlook, &project(weeks)?);
+        if let Some(weeks) = calendar_weeks {
+            outlook::add_calendar_weeks(&mut outlook, weeks, &project(weeks)?, &[]);
+        }
     }
 
     let notes = notes::of_the_past(&record, &done, fit, judge);
     let is_alert_estimated = !priors.alerts.is_empty();
     if settings.backtest {
         fit.backtest = Some(backtest::backtest(observed, filtered, cancellation)?);
+    }
+    let shifted = outlook.calendar_weeks.as_ref().filter(|weeks| weeks.gap > 0);
+    if let Some((weeks, first)) = shifted.zip(fit.calendar()) {
+        fit.add_note(weeks.note(first.from_day(fit.data.days() as f64)));
     }
     fit.outlook = Some(outlook);
     if is_alert_estimated {

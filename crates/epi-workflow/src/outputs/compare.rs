@@ -59,6 +59,32 @@ fn figures(policy: &PolicyResult, are_comparable: bool) -> Row {
         .with("passed_over", coverage.passed_over)
 }
 
+/// Why there is a winner or none, as one word for programs. One policy by itself has no verdict.
+fn verdict(comparison: &Comparison) -> Option<&'static str> {
+    if comparison.best_if_outbreak.is_some() {
+        return Some("best_if_outbreak");
+    }
+    if comparison.best.is_some() {
+        return Some("best");
+    }
+    let verdicts = &comparison.verdicts;
+    let mut winners = verdicts.iter().filter(|verdict| matches!(verdict, Verdict::Best(_)));
+    let first = winners.next();
+    if winners.any(|other| Some(other) != first) {
+        return Some("engines_differ");
+    }
+    // An engine that names no winner does not contradict one that does. The gravest reason is the one to act on.
+    let reasons = [
+        (Verdict::Unlike, "unlike_scenarios"),
+        (Verdict::Capped, "capped"),
+        (Verdict::Unfinished, "unfinished"),
+        (Verdict::TooFewRuns, "too_few_runs"),
+        (Verdict::AboutEqual, "about_equal"),
+    ];
+    let reason = reasons.into_iter().find(|(reason, _)| verdicts.contains(reason));
+    reason.map(|(_, word)| word)
+}
+
 impl Tables<'_> {
     pub(super) fn compare(&self, comparison: &Comparison) -> Result<Value> {
         let policies = &comparison.policies;
@@ -84,6 +110,7 @@ impl Tables<'_> {
         Ok(json!({
             "replicates": comparison.replicates,
             "harm": comparison.harm,
+            "verdict": verdict(comparison),
             "best": comparison.best,
             "best_if_outbreak": comparison.best_if_outbreak,
             "break_even": comparison.break_even,

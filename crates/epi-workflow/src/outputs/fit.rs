@@ -4,7 +4,7 @@ use anyhow::Result;
 use epi_core::statistics::{Estimate, FORECAST_LEVELS};
 use epi_core::{Calendar, Scenario};
 use epi_results::{Cell, Kind, TableWriter};
-use epi_study::{Backtest, Fit, Outlook, Since};
+use epi_study::{Backtest, Fit, Outlook, PlaceOutlook, Since};
 use serde_json::{Map, Value, json};
 
 use super::needs;
@@ -77,12 +77,8 @@ impl Tables<'_> {
 
     fn outlook(&self, fit: &Fit, outlook: &Outlook) -> Result<Value> {
         let today = self.calendar.map(|calendar| calendar.from_day(fit.data.days() as f64));
-        self.projection("projection", today, [(None, &outlook.weeks[..])])?;
-        if !outlook.places.is_empty() {
-            let places = outlook.places.iter();
-            let places = places.map(|place| (Some(place.name.as_str()), &place.weeks[..]));
-            self.projection("projection_by_place", today, places)?;
-        }
+        let by_place = outlook.places.iter().map(|place| &place.weeks[..]);
+        self.projections("projection", today, &outlook.weeks, outlook.places.iter().zip(by_place))?;
         let mut by_day = Vec::new();
         for &(day, r) in &outlook.r_by_day {
             by_day.push(Row::default().with("day", day).with_estimate("r", r));
@@ -102,6 +98,12 @@ impl Tables<'_> {
             "awaited": outlook.awaited.map(in_summary),
             "too_few": outlook.too_few,
         });
+        if let Some(calendar) = &outlook.calendar_weeks {
+            let first = today.map(|today| today.from_day(calendar.gap as f64));
+            let by_place = outlook.places.iter().zip(calendar.by_place.iter().map(Vec::as_slice));
+            self.projections("calendar_projection", first, &calendar.weeks, by_place)?;
+            summary["calendar_weeks_from"] = json!(first);
+        }
         if let Some(so_far) = &outlook.response {
             summary["response"] = json!({
                 "began_day": so_far.began,
@@ -122,6 +124,22 @@ impl Tables<'_> {
             });
         }
         Ok(summary)
+    }
+
+    /// A table of the whole outbreak's weeks, and one of each place's if there are any.
+    fn projections<'p>(
+        &self,
+        name: &str,
+        first: Option<Calendar>,
+        in_all: &[[f64; 23]],
+        places: impl ExactSizeIterator<Item = (&'p PlaceOutlook, &'p [[f64; 23]])>,
+    ) -> Result<()> {
+        self.projection(name, first, [(None, in_all)])?;
+        if places.len() == 0 {
+            return Ok(());
+        }
+        let places = places.map(|(place, weeks)| (Some(place.name.as_str()), weeks));
+        self.projection(&format!("{name}_by_place"), first, places)
     }
 
     /// A row for each week and quantile, of each place. The places have names, or there is one with none.

@@ -156,6 +156,8 @@ pub struct FitQuestion {
     pub reporting_from: Vec<(String, f64)>,
     /// A file of the first doses that campaigns gave, by date.
     pub doses: Option<PathBuf>,
+    /// The day of the week on which calendar weeks end, if those are to be projected too.
+    pub week_ends: Option<String>,
 }
 
 impl Default for FitQuestion {
@@ -179,6 +181,7 @@ impl Default for FitQuestion {
             since: None,
             reporting_from: Vec::new(),
             doses: None,
+            week_ends: None,
         }
     }
 }
@@ -260,6 +263,7 @@ impl FitQuestion {
             since,
             reporting_from,
             doses,
+            week_ends,
         } = self;
         if changes.replicates.is_some() {
             let remedy = message!("use {}", option("runs"));
@@ -280,6 +284,7 @@ impl FitQuestion {
         settings.pull = pull;
         settings.backtest = backtest;
         settings.as_of = as_of;
+        settings.week_ends = week_ends;
         settings.reporting_from = reporting_from;
         settings.since = since.map(|folder| fit_files::earlier_fit(files, &folder)).transpose()?;
         settings.doses = doses.map(|file| fit_files::doses(files, &file)).transpose()?;

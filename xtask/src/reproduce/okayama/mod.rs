@@ -52,6 +52,7 @@ pub(super) const PAPER: Paper = Paper {
         "The contact process is never described. The published spread needs one mixing group of over a thousand people, which we get from very unequal workplaces.",
         "Certain eradication under tracing needs each search to have its own chance of success. With the printed five days, that reading gives far too few infections; those rows are marked reading=printed.",
         "The published doses show mass vaccination stopping after one district. At the stated pace it would cover the town in hours and beat tracing easily.",
+        "The paper says that low coverage prolongs a campaign, but not how. We read coverage as the share of a district that is reached in a day, and that delay adds few infections.",
         "One row of Table 2 adds up to 120%, and we rescale it. The ages are Japan's in 2005, since none were found for the city.",
     ],
 };

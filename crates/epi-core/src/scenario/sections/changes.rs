@@ -17,13 +17,13 @@ row! {
             { "minimum" = 1, "unit" = "cases", "level" = "basic", "stronger" = "lower" },
         /// Once the last seven days have had more than this many cases.
         weekly_cases_above: Option<u64> ["Weekly cases above", Untimed]
-            { "unit" = "cases", "level" = "basic", "stronger" = "lower" },
+            { "unit" = "cases", "stronger" = "lower" },
         /// Once the last seven days have had fewer than this many, after some earlier seven had at least as many.
         weekly_cases_below: Option<u64> ["Weekly cases below", Untimed]
             { "minimum" = 1, "unit" = "cases", "level" = "basic" },
         /// Once this many days have passed since the last case.
         after_quiet_days: Option<usize> ["After quiet days", Duration]
-            { "minimum" = 1, "unit" = "days", "level" = "basic" },
+            { "minimum" = 1, "unit" = "days" },
         /// Its trigger counts only once the change before it in the list has been made.
         waits: bool ["Waits for the change before", Untimed] { "default" = false },
         /// It is made again each time that its trigger is met afresh.

@@ -45,7 +45,7 @@ section! {
         /// The share of cases who need a bed, from first symptoms until they are convalescent or the last stage ends.
         severe: ByGroup<Probability>
             ["Share who need a bed", Outbreak, Fixed, Untimed, Listed; Severity]
-            { "default" = 1, "level" = "basic", "phrase" = "# needing a bed" },
+            { "default" = 1, "phrase" = "# needing a bed" },
         /// The stages, in order.
         stages: Vec<Stage> ["Stages of the disease", Outbreak, Fixed, Untimed, Listed]
             { "minItems" = 1, "maxItems" = 50 },

@@ -68,18 +68,15 @@ section! {
         introduction: Introduction ["How it arrives", Outbreak, Fixed, Untimed, Stated; AtStart]
             { "level" = "basic" },
         /// An outbreak that is already under way. `epi fit` writes one in `today.toml`.
-        situation: Option<Situation> ["Where it stands", Outbreak, Fixed, Untimed, Stated]
-            { "level" = "basic" },
+        situation: Option<Situation> ["Where it stands", Outbreak, Fixed, Untimed, Stated],
         /// What is done about it. Each lever is optional.
         response: Response ["The response", Response, Fixed, Untimed, Stated]
             { "default" = {}, "level" = "basic" },
         /// What one worker does in a day.
-        staff: Option<Staff> ["Staff", Accounting, Fixed, Untimed, Listed; EveryModel]
-            { "level" = "basic" },
+        staff: Option<Staff> ["Staff", Accounting, Fixed, Untimed, Listed; EveryModel],
         /// Prices, which have no defaults. What has no price is left out of the cost, and the report says so. What is held
         /// ready is paid for whether or not it is used: that is the scenario's limit, or else the most that a run needed.
-        costs: Option<Costs> ["Costs", Accounting, Fixed, Untimed, Listed; EveryModel]
-            { "level" = "basic" },
+        costs: Option<Costs> ["Costs", Accounting, Fixed, Untimed, Listed; EveryModel],
         /// A model of your own, as states and flows, in place of the disease and the response.
         model: Option<WrittenModel> ["Model of your own", Outbreak, Fixed, Untimed, Stated]
             { "engines" = ["compartment"] },

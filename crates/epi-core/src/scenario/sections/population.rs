@@ -44,12 +44,11 @@ section! {
             { "engines" = ["compartment", "metapop", "network"] },
         /// The share who cannot be infected. They look like anyone else, so they still use doses.
         immune: ByGroup<Probability> ["Share immune", Outbreak, Fixed, Untimed, Listed]
-            { "default" = 0, "level" = "basic", "phrase" = "# immune" },
+            { "default" = 0, "phrase" = "# immune" },
         /// The share who were vaccinated against smallpox long ago. From format 2 the default is the country's, by age.
         /// 0 turns it off.
         old_vaccination: Option<ByGroup<Probability>>
-            ["Share vaccinated long ago", Outbreak, Fixed, Untimed, Listed]
-            { "level" = "basic" },
+            ["Share vaccinated long ago", Outbreak, Fixed, Untimed, Listed],
         /// Vaccination long ago, in more detail, in place of `old_vaccination`. Each person has at most one of these histories.
         histories: Vec<History> ["Histories of vaccination", Outbreak, Fixed, Untimed, Listed]
             { "default" = [], "maxItems" = 15, "engines" = ["network", "agent"] },

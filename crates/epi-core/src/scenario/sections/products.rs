@@ -261,7 +261,7 @@ section! {
         /// Which districts are vaccinated.
         districts: Districts
             ["Districts that the campaign covers", Response, Fixed, Untimed, Stated]
-            { "default" = "all", "engines" = ["network", "agent"], "level" = "basic" },
+            { "default" = "all", "engines" = ["network", "agent"] },
         /// With several places, whose cases start it, and where. The default is `each_place`.
         scope: Option<CampaignScope> ["Where the campaign starts", Response, CanChange, Untimed, Stated]
             { "engines" = ["metapop", "network"] },

@@ -48,8 +48,7 @@ section! {
         mass: Option<Mass> ["Mass campaign", Response, CanChange, Untimed, Stated]
             { "level" = "basic", "subject" = "The mass campaign" },
         /// A drug, offered to cases when they are diagnosed.
-        antiviral: Option<Antiviral> ["Antiviral drug", Response, Fixed, Untimed, Stated]
-            { "level" = "basic" },
+        antiviral: Option<Antiviral> ["Antiviral drug", Response, Fixed, Untimed, Stated],
         /// Hospital beds, which are in use from day 0. Patients who find none wait for one.
         beds: Option<Beds> ["Hospital beds", Response, Fixed, Untimed, WhereDiffers; Severity]
             { "level" = "basic" },
@@ -58,15 +57,14 @@ section! {
             { "engines" = ["agent"] },
         /// Closing schools or workplaces. Those who would attend stay at home.
         closures: Option<Closures> ["Closures", Response, CanChange, Untimed, Stated]
-            { "engines" = ["agent"], "level" = "basic",
-              "subject" = "Closing schools or workplaces" },
+            { "engines" = ["agent"], "subject" = "Closing schools or workplaces" },
         /// Cutting travel.
         travel_restriction: Option<TravelRestriction>
             ["Limits on travel", Response, CanChange, Untimed, Stated]
-            { "engines" = ["metapop", "network"], "level" = "basic" },
+            { "engines" = ["metapop", "network"] },
         /// How the stocks of vaccine and drug reach the places. Without this they are shared by population, at once.
         stockpile: Option<Stockpile> ["National stockpile", Response, Fixed, Untimed, WhereDiffers]
-            { "engines" = ["metapop", "network"], "level" = "basic" },
+            { "engines" = ["metapop", "network"] },
         /// Staff who can move between places.
         mobile_staff: Option<MobileStaff> ["Mobile staff", Response, Fixed, Untimed, Stated]
             { "engines" = ["metapop", "network"] },
@@ -316,8 +314,7 @@ section! {
         /// The stage from whose start `delay` runs, in place of the disease's own distinctive stage or its first
         /// symptoms. `rash` also finds "early rash".
         from_stage: Option<String>
-            ["Stage at which it can be recognised", Response, CanChange, Untimed, Stated]
-            { "level" = "basic" },
+            ["Stage at which it can be recognised", Response, CanChange, Untimed, Stated],
         /// In place of `delay` until the first case is recognised. That case detects the outbreak, unless
         /// `response.detection` has already; the usual delay then runs from the start of the response.
         first_delay: Option<Duration>

@@ -27,7 +27,7 @@ section! {
               "phrase" = "# runs" },
         /// The same seed gives the same results.
         seed: u64 ["Random seed", Neither, Fixed, Untimed, Listed; EveryModel, SetByStudy]
-            { "default" = 1, "maximum" = 9_223_372_036_854_775_807_i64, "level" = "basic" },
+            { "default" = 1, "maximum" = 9_223_372_036_854_775_807_i64 },
         /// `false` leaves out the further runs that test an answer's assumptions and find what a limit hides.
         checks: Option<bool> ["Check what the answer rests on", Neither, Fixed, Untimed, Omitted; EveryModel, SetByStudy],
         /// How counts of people are advanced.
@@ -49,7 +49,7 @@ section! {
         /// introduced cases plus 1% of the population, or of the two small groups of `groups-at-risk`.
         containment_limit: Option<u64>
             ["Most infections that count as contained", Neither, Fixed, Untimed, Listed; EveryModel]
-            { "unit" = "infections", "level" = "basic" },
+            { "unit" = "infections" },
         /// Stop a run once infections pass this number, and label it `capped`. Where over 2 million individuals are made
         /// as they are reached, the default is 1,000,000, or 50,000 with `tracing.others_per_case`.
         stop_at_infections: Option<u64>

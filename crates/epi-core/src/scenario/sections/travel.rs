@@ -18,8 +18,7 @@ section! {
             { "level" = "basic" },
         /// The daily passengers, one row for each direction. On `metapop` they stay where they arrive. For people who
         /// come home each day, use `commuting`.
-        routes: Option<Tabular<RouteRow>> ["Routes", Outbreak, Fixed, Untimed, Listed]
-            { "level" = "basic" },
+        routes: Option<Tabular<RouteRow>> ["Routes", Outbreak, Fixed, Untimed, Listed],
         /// Those who live in one place and work in another: a table, `"gravity"` to estimate them from the places' sizes
         /// and positions, or `"none"`. A country's regions have `"gravity"` by default.
         commuting: Option<Tabular<CommuterRow>> ["Commuting", Outbreak, Fixed, Untimed, Listed],

@@ -167,7 +167,7 @@ fn how_it_fared(fit: &Fit, since: &Since) -> String {
     };
     if since.weeks.is_empty() {
         return format!(
-            "It expected {} in its first {}, and none of its weeks is complete yet.",
+            "It expected {} in its first {}, and the reports are not yet all in for any of its weeks.",
             with_interval(since.first_weeks, whole),
             span(since.weeks_projected)
         );

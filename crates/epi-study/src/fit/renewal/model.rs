@@ -7,6 +7,7 @@ use super::particle::{Particle, weights_for};
 use super::profile::Profile;
 use crate::cancel::Cancellation;
 use crate::error::StudyError;
+use crate::fit::calendar_weeks::Weeks;
 use crate::fit::findings::FitSettings;
 use crate::fit::observed::Observed;
 
@@ -128,6 +129,23 @@ impl Model<'_> {
         for particle in particles {
             cancellation.check()?;
             futures.push(self.future_of(particle.clone(), &spans, stream));
+        }
+        Ok(futures)
+    }
+
+    /// The same, for some weeks in a row.
+    pub(in crate::fit) fn project_weeks(
+        &self,
+        particles: &[Particle],
+        weeks: Weeks,
+        stream: &mut Stream,
+        cancellation: &Cancellation,
+    ) -> Result<Vec<Vec<f64>>, StudyError> {
+        let gap = Some(weeks.gap).filter(|&days| days > 0);
+        let lengths = gap.into_iter().chain(std::iter::repeat_n(7, weeks.count));
+        let mut futures = self.project(particles, lengths, stream, cancellation)?;
+        for future in &mut futures {
+            future.drain(..future.len() - weeks.count);
         }
         Ok(futures)
     }
