@@ -3,6 +3,7 @@
 use std::fmt::Write;
 
 use anyhow::Result;
+use epi_core::message::Reader;
 use epi_core::{CaseSeries, Fact, Scenario};
 use epi_input::CaseData;
 use jiff::Span;
@@ -13,10 +14,7 @@ use crate::terminal::print;
 pub(crate) fn check(scenario: &Scenario, cases: Option<&CaseData>, json: bool) -> Result<()> {
     let mut described = epi_workflow::describe(scenario)?;
     if let Some(cases) = cases {
-        described["cases"] = epi_workflow::describe_cases(&cases.series, &cases.reading);
-        if !cases.records.is_empty() {
-            described["cases"]["records"] = epi_workflow::describe_records(&cases.records);
-        }
+        described["cases"] = epi_workflow::describe_case_data(cases, Reader::Terminal);
     }
     if json {
         print(&format!("{described:#}\n"));

@@ -56,8 +56,8 @@ fn opening(folder: PathBuf) -> PyResult<String> {
 
 #[pyfunction]
 fn describe_cases(path: PathBuf, keys: Vec<String>, series: &str) -> PyResult<String> {
-    let (cases, reading) = epi_input::read_series(path, &keys, series).map_err(raise)?;
-    Ok(epi_workflow::describe_cases_for(&cases, &reading, Reader::Python).to_string())
+    let cases = epi_input::read_case_data_from(&epi_input::Disk, path, &keys, series).map_err(raise)?;
+    Ok(epi_workflow::describe_case_data(&cases, Reader::Python).to_string())
 }
 
 /// The defaults of every command, as JSON.

@@ -31,7 +31,7 @@ def test_needs_are_the_quantiles_of_the_runs_and_a_hidden_one_is_marked():
     assert (doses.limit, doses.is_lower_bound) == (None, False)
 
     scarce = {"response.vaccine.stock": 10, "response.tracing.tracers": 5000}
-    lifted = epi.run(RINGS, set=scarce).resources["doses"]
+    lifted = epi.run(RINGS, set={**scarce, "run.checks": True}).resources["doses"]
     assert (lifted.enough, lifted.limit, lifted.is_lower_bound) == (doses.enough, 10, False)
     hidden = epi.compare(epi.Scenario(RINGS, scarce), NOTHING).verdict.policies[0].needs["doses"]
     assert hidden.is_lower_bound and hidden.enough.p90 < doses.enough.p90

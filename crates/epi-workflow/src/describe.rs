@@ -89,9 +89,9 @@ pub fn describe_cases_for(cases: &CaseSeries, reading: &Fact, reader: Reader) ->
     })
 }
 
-/// What a line list says of each case.
+/// The same, with what a line list says of each case.
 #[doc(hidden)]
-pub fn describe_records(records: &[epi_input::CaseRecord]) -> Value {
+pub fn describe_case_data(cases: &epi_input::CaseData, reader: Reader) -> Value {
     let describe = |record: &epi_input::CaseRecord| {
         json!({
             "onset": record.onset,
@@ -102,5 +102,9 @@ pub fn describe_records(records: &[epi_input::CaseRecord]) -> Value {
             "age": record.age,
         })
     };
-    records.iter().map(describe).collect()
+    let mut described = describe_cases_for(&cases.series, &cases.reading, reader);
+    if !cases.records.is_empty() {
+        described["records"] = cases.records.iter().map(describe).collect();
+    }
+    described
 }

@@ -35,7 +35,7 @@ pub mod workspace;
 #[doc(hidden)]
 pub use cluster::{Cluster, fill_order};
 #[doc(hidden)]
-pub use describe::{describe, describe_cases, describe_cases_for, describe_for, describe_records};
+pub use describe::{describe, describe_case_data, describe_cases, describe_cases_for, describe_for};
 #[doc(inline)]
 pub use epi_core::message::Reader;
 pub use epi_study::Cancellation;

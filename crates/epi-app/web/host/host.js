@@ -4,7 +4,7 @@ import { Workers } from "./workers.js";
 
 /** @typedef {import("./workers.js").Watch} Watch */
 
-/** @type {{ opening?: any, worker?: string, wasm?: string }} */
+/** @type {{ opening?: any, worker?: string, wasm?: string, notices: string }} */
 export const setup = JSON.parse(document.getElementById("setup")?.textContent ?? "{}");
 
 /** @param {string} request @param {Watch} watch */

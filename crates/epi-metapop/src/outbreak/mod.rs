@@ -11,7 +11,7 @@ use std::sync::Arc;
 use epi_compartment::place::{Place, PlaceSetup, Steering, Transition};
 use epi_core::random::Address;
 use epi_core::regional::{self, Deployment, NationalStores, Presence};
-use epi_core::run::{LocalTransmission, Logbook, PlaceDay, Revision};
+use epi_core::run::{LocalTransmission, Logbook, PlaceDay, Revision, Simulation};
 use epi_core::scarcity::{ByProduct, Product, Stock};
 use epi_core::scenario::Response;
 use epi_core::{Batch, InputError, LogEntry, MeasureKind, PlaceResult, Replicate, Start, Triggers};
